@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from pymoo_manyobj import cli
+from pymoo_manyobj.cli.main import _parser, main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -47,8 +47,8 @@ def test_commands_run(page, tmp_path, monkeypatch):
             words = [word.replace("examples/", f"{ROOT}/examples/") for word in words[1:]]
             small = {"compare": "--seeds 1 --evaluations 200 --jobs 1", "run": "--evaluations 200"}
             words += small.get(words[0], "").split()
-            assert cli._parser().parse_args(words)
-            assert words[0] == "reproduce" or cli.main(words) == 0
+            assert _parser().parse_args(words)
+            assert words[0] == "reproduce" or main(words) == 0
         elif words[0] == "python":
             assert (ROOT / words[1]).is_file()
         else:

@@ -12,8 +12,8 @@ import pymoo_manyobj
 
 PACKAGE = Path(pymoo_manyobj.__file__).parent
 LAYERS = [
-    *("checks", "kernels", "rankings", "problems", "indicators", "operators", "algorithms", "decision"),
-    *("study", "commands", "cli", "__main__", "__init__"),
+    *("moved", "checks", "kernels", "rankings", "core", "problems", "indicators", "models", "operators"),
+    *("algorithms", "decision", "plots", "study", "cli", "__main__", "__init__"),
 ]
 RELEASED = """
     AdaptiveMOEA AdaptiveMating AdaptiveSurvival CEGA Carside ClusteringSurvival CornerKneeIGD EDAMating

@@ -8,11 +8,11 @@ from pymoo.core.mating import Mating
 from pymoo.core.survival import Survival
 
 from .. import checks
+from ..core.solutions import Solutions
 from ..kernels.hypervolume import best_subset
 from ..kernels.scaling import rescale
 from ..operators.adaptive_mating import AdaptiveMating
 from ..operators.adaptive_survival import AdaptiveSurvival
-from ..operators.solutions import Solutions
 from .genetic import Genetic
 from .options import Options
 

@@ -17,15 +17,15 @@ from pymoo.core.result import Result
 from pymoo.core.termination import Termination
 
 from .. import checks
+from ..core.budget import checked_termination, evaluation_limit
+from ..core.first_generation import read_sampling, sample
+from ..core.outputs import OutputReader, match_rows
+from ..core.run import Run
+from ..core.solutions import Solutions
+from ..core.views import PopulationView
 from ..kernels.variation import clip
-from ..operators.budget import checked_termination, evaluation_limit
-from ..operators.run import Run
-from ..operators.solutions import Solutions
 from .display import OfflineOutput
-from .first_generation import read_sampling, sample
 from .options import check_values, refuse_misplaced, refuse_unknown
-from .outputs import OutputReader, match_rows
-from .views import PopulationView
 
 OUTPUTS = ["F", "G", "H"]
 

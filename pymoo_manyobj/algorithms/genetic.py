@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.survival import Survival
 
+from ..core.run import RunScoped
+from ..core.solutions import Solutions
 from ..operators.mating import as_array_mating, own_copy
-from ..operators.run import RunScoped
-from ..operators.solutions import Solutions
 from ..operators.survival import as_array_survival
 from .base import ArrayAlgorithm
 

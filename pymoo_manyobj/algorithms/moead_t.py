@@ -9,15 +9,15 @@ from pymoo.core.decomposition import Decomposition
 from pymoo.core.mutation import Mutation
 
 from .. import checks
+from ..core.directions import checked_directions, directions_for
+from ..core.solutions import Solutions
 from ..kernels import variation
-from ..kernels.directions import checked_directions, directions_for
 from ..kernels.distances import nearest, squared_distances
 from ..kernels.dominance import non_dominated
 from ..kernels.scalarising import replace_neighbours
 from ..kernels.scaling import SmoothedRange
 from ..operators.decomposition import Subproblems, TransformedTchebycheff
 from ..operators.mating import own_copy, stock_crossover, stock_mutation
-from ..operators.solutions import Solutions
 from .base import ArrayAlgorithm
 from .options import Options
 

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from pymoo.core.mating import Mating
 from pymoo.core.survival import Survival
 
-from ..kernels.directions import checked_directions, directions_for
+from ..core.directions import checked_directions, directions_for
 from ..operators.eda_mating import EDAMating
 from ..operators.niching_survival import NichingSurvival
 from .genetic import Genetic

@@ -12,7 +12,7 @@ from pymoo.core.sampling import Sampling
 from pymoo.core.termination import Termination
 
 from .. import checks
-from ..operators.budget import checked_termination
+from ..core.budget import checked_termination
 
 
 class Options(TypedDict, total=False):

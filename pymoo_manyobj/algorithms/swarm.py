@@ -7,12 +7,12 @@ from numpy.typing import NDArray
 from pymoo.core.mutation import Mutation
 
 from .. import checks
+from ..core.solutions import Solutions
 from ..kernels import variation
 from ..kernels.dominance import compare_rows, front_numbers
 from ..kernels.flight import constricted_weights, fly
 from ..kernels.scaling import RunningRange
 from ..operators.mating import own_copy, stock_mutation
-from ..operators.solutions import Solutions
 from .base import ArrayAlgorithm
 from .options import Options
 

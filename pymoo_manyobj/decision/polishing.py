@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import minimize
 
 from .. import checks
-from ..operators.solutions import violation
+from ..core.solutions import violation
 from .gradients import AUTOGRAD, DIFFERENCES, GradientFailure, Oracle
 
 MARGIN = 1e-9  # SLSQP meets constraints only up to rounding, so it aims this far inside

@@ -3,14 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.run import Run
+from ..core.solutions import Solutions
 from ..kernels import variation
 from ..kernels.distances import nearest, squared_distances
 from ..kernels.dominance import compare_rows
 from ..kernels.scaling import to_unit_box
 from .portfolio import PortfolioMating
-from .run import Run
 from .sbx_mating import sbx_children, winners
-from .solutions import Solutions
 
 N_NEIGHBOURS = 10
 N_LENGTHS = 10

@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.budget import cautious_progress
+from ..core.run import Run
+from ..core.solutions import Solutions
 from ..kernels.dominance import front_numbers, split_fronts
 from ..kernels.gain import gain_matrix, prune_by_nearest_gain
 from ..kernels.scaling import SmoothedRange
-from .budget import cautious_progress
-from .run import Run
-from .solutions import Solutions
 from .survival import ArraySurvival
 
 

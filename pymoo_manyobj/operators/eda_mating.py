@@ -6,15 +6,15 @@ from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.repair import Repair
 
 from .. import checks
+from ..core.directions import checked_directions
+from ..core.run import Run
+from ..core.solutions import Solutions
 from ..kernels import variation
-from ..kernels.directions import checked_directions
 from ..kernels.distances import nearest, squared_distances_to_rays
 from ..kernels.scaling import rescale, to_unit_box
 from .mating import ArrayMating, Brood, untagged
 from .portfolio import PortfolioMating
-from .run import Run
 from .sbx_mating import sbx_children
-from .solutions import Solutions
 
 
 class EDAMating(ArrayMating):

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import checks, rankings
+from ..core.run import Run
+from ..core.solutions import Solutions
 from ..kernels.clustering import average_linkage, representatives
 from ..kernels.gain import detriment
 from ..kernels.scalarising import multi_directional_fitness
 from ..kernels.scaling import rescale, to_unit_box
-from .run import Run
-from .solutions import Solutions
 from .survival import RangeSurvival
 
 

@@ -14,9 +14,9 @@ from pymoo.core.population import Population
 from pymoo.core.repair import Repair
 
 from .. import checks
+from ..core.run import Run, RunScoped
+from ..core.solutions import TAG, Solutions
 from ..kernels.variation import clip
-from .run import Run, RunScoped
-from .solutions import TAG, Solutions
 from .survival import merit, ranked_population
 
 Brood = tuple[NDArray, NDArray]  # the children's variables, and their tags

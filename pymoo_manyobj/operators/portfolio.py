@@ -5,9 +5,9 @@ from numpy.typing import NDArray
 from pymoo.core.duplicate import DuplicateElimination
 from pymoo.core.repair import Repair
 
+from ..core.run import Run
+from ..core.solutions import Solutions
 from .mating import ArrayMating, Brood
-from .run import Run
-from .solutions import Solutions
 
 
 class PortfolioMating(ArrayMating):

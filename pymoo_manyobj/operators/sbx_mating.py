@@ -6,10 +6,10 @@ from pymoo.core.crossover import Crossover
 from pymoo.core.mutation import Mutation
 
 from .. import checks
+from ..core.run import Run
+from ..core.solutions import Solutions
 from ..kernels.variation import integers, polynomial_mutation, sbx
 from .mating import ArrayMating, Brood, own_copy, stock_crossover, stock_mutation, untagged
-from .run import Run
-from .solutions import Solutions
 
 
 class SBXMating(ArrayMating):

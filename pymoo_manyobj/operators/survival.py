@@ -9,10 +9,10 @@ from pymoo.core.population import Population
 from pymoo.core.survival import Survival
 
 from .. import checks
+from ..core.run import Run, RunScoped
+from ..core.solutions import Solutions
 from ..kernels.dominance import front_numbers
 from ..kernels.scaling import RunningRange
-from .run import Run, RunScoped
-from .solutions import Solutions
 
 
 class ArraySurvival(RunScoped, Survival):

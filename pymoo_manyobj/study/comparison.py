@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from .. import checks
-from .execution import execute
 from .plan import DEFAULT_N_OBJ, make_plan
-from .report import write_report
-from .store import Store
+from .report.page import write_report
+from .running.execution import execute
+from .storage.store import Store
 from .study import Study
 
 

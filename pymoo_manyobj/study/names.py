@@ -15,7 +15,7 @@ import numpy as np
 from pymoo.problems import get_problem
 
 from .. import checks
-from ..kernels.directions import reference_directions
+from ..core.directions import reference_directions
 from ..kernels.variation import integers
 from ..problems.engineering import Carside, Water
 from ..problems.suites import dtlz, wfg

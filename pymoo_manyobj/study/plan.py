@@ -7,8 +7,8 @@ from typing import Any
 from pymoo.core.algorithm import Algorithm
 
 from .. import checks
+from ..problems.yardstick import Yardstick, known_yardstick
 from .names import build_algorithm, call_with_known, find_algorithm, find_problem
-from .yardstick import Yardstick, known_yardstick
 
 MOST_RUNS = 100_000
 MOST_EVALUATIONS = 10**10

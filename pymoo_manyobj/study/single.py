@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ..decision.landmarks import corners, knee
-from .drawing import short
-from .figures import as_png
+from ..plots.drawing import short
+from ..plots.results import plot_parallel
+from ..problems.yardstick import hypervolume_is_exact
 from .plan import Plan
-from .plots import plot_parallel
-from .store import file_name, write_atomically
-from .summary import TITLES
-from .text import Table, as_csv, printable
-from .trial import RunKey, Task, perform
-from .yardstick import hypervolume_is_exact
+from .report.figures import as_png
+from .report.summary import TITLES
+from .report.text import Table, as_csv, printable
+from .running.trial import RunKey, Task, perform
+from .storage.store import file_name, write_atomically
 
 
 def run_once(plan: Plan, folder: Path) -> tuple[str, bool]:

@@ -6,11 +6,11 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from . import summary
-from .outcomes import Outcome, read_outcome
-from .store import Store
-from .text import Table, printable
-from .trial import Record, RunKey
+from .report import summary
+from .report.text import Table, printable
+from .running.trial import Record, RunKey
+from .scoring.outcomes import Outcome, read_outcome
+from .storage.store import Store
 
 
 class Study:

@@ -13,8 +13,8 @@ from pymoo.problems import get_problem
 
 from pymoo_manyobj import MOPSOGD, SMPSO, Water, dtlz, reference_directions
 from pymoo_manyobj.cli import main
+from pymoo_manyobj.problems.yardstick import known_yardstick, pooled_yardstick
 from pymoo_manyobj.study import names
-from pymoo_manyobj.study.yardstick import known_yardstick, pooled_yardstick
 from tests.helpers import ALGORITHMS, Simulator, on_sphere, solve
 from tests.study.small import read_csv, scores, small
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
-from pymoo_manyobj.study.statistics import Contest, quantile, seeds_needed
+from pymoo_manyobj.study.scoring.statistics import Contest, quantile, seeds_needed
 from tests.study.small import small
 
 SAMPLES = {"a": np.arange(6.0), "b": np.arange(6.0) + 0.5, "c": np.arange(6.0) + 10}

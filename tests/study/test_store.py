@@ -14,7 +14,7 @@ import pytest
 
 from pymoo_manyobj import MOPSOGD, dtlz, load_study
 from pymoo_manyobj.cli import main
-from pymoo_manyobj.study.store import Store
+from pymoo_manyobj.study.storage.store import Store
 from tests.study.small import read_csv, scores, small
 
 VERSION_1 = Path(__file__).with_name("version_1")

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ...kernels.directions import layered_directions
+from ...core.directions import layered_directions
 from ...problems.suites import dtlz
-from ..outcomes import Outcome
+from ...problems.yardstick import Yardstick
 from ..plan import Instance
-from ..text import Table
-from ..yardstick import Yardstick
+from ..report.text import Table
+from ..scoring.outcomes import Outcome
 
 
 @dataclass

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..outcomes import Outcome
 from ..plan import Plan, make_plan
-from ..text import Table
+from ..report.text import Table
+from ..scoring.outcomes import Outcome
 from .claims import Claim, check, published, sample
 
 SOURCE = (

@@ -6,9 +6,9 @@ import numpy as np
 
 from ...algorithms.nsga3_eda import NSGA3EDA
 from ..names import nsga3, nsga3_hybrid
-from ..outcomes import Outcome
 from ..plan import Plan, read_seeds
-from ..text import Table
+from ..report.text import Table
+from ..scoring.outcomes import Outcome
 from .claims import Claim, beside_published, check, layered_instance, published, sample
 
 SOURCE = (

@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from ..comparison import check_workers
-from ..execution import execute
 from ..plan import read_seeds
-from ..report import write_report
-from ..store import MANIFEST, Store
+from ..report.page import write_report
+from ..report.summary import score_table
+from ..running.execution import execute
+from ..storage.store import MANIFEST, Store
 from ..study import Study
-from ..summary import score_table
 from . import dissertation, eda, tchebycheff
 from .claims import claims_table
 

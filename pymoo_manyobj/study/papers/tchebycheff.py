@@ -7,9 +7,9 @@ from pymoo.decomposition.pbi import PBI
 from pymoo.decomposition.tchebicheff import Tchebicheff
 
 from ...algorithms.moead_t import MOEADT
-from ..outcomes import Outcome
 from ..plan import Plan, read_seeds
-from ..text import Table
+from ..report.text import Table
+from ..scoring.outcomes import Outcome
 from .claims import Claim, beside_published, check, layered_instance, published, sample
 
 SOURCE = (

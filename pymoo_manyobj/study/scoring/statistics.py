@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.stats import mannwhitneyu, rankdata
 
+from ...kernels.quantiles import quantile
+
 ALPHA = 0.05
 
 
@@ -55,14 +57,6 @@ def holm(p_values: ArrayLike) -> NDArray:
     corrected = np.empty_like(p)
     corrected[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1)), 1)
     return corrected
-
-
-def quantile(values: ArrayLike, share: float) -> float:
-    """Like NumPy's, but inf, the score of a run with nothing feasible, stays inf instead of turning NaN."""
-    ascending = np.sort(values)
-    position = share * (len(ascending) - 1)
-    low, high = float(ascending[math.floor(position)]), float(ascending[math.ceil(position)])
-    return low if low == high else low + (position % 1) * (high - low)
 
 
 def seeds_needed(n_algorithms: int) -> int:

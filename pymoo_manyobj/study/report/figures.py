@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 from matplotlib.figure import Figure
 
-from .drawing import colour, draw_boxes, draw_curves, draw_parallel, short
-from .outcomes import Outcome
+from ...plots.drawing import colour, draw_boxes, draw_curves, draw_parallel, short
+from ..scoring.outcomes import Outcome
 from .summary import TITLES
 
 WIDTH = 12

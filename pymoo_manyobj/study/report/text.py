@@ -9,6 +9,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from ...plots.labels import printable
+
 LATEX = {
     **{sign: "\\" + sign for sign in "&%$#_{}"},
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "`": r"\`{}"},
@@ -85,10 +87,6 @@ def as_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     for row in [header, *rows]:
         writer.writerow(_spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row)
     return buffer.getvalue()
-
-
-def printable(text: str) -> str:
-    return "".join(sign if sign.isprintable() else " " for sign in text)
 
 
 def web(text: str) -> str:

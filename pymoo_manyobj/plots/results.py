@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 from pymoo.core.result import Result
 
 from .. import checks
+from ..core.scored_set import scored_set
 from ..kernels.scaling import to_unit_box
+from ..problems.yardstick import Yardstick, known_yardstick, pooled_yardstick
 from .drawing import colour, draw_boxes, draw_curves, draw_parallel, legend
-from .summary import TITLES
-from .trial import scored_set
-from .yardstick import Yardstick, known_yardstick, pooled_yardstick
+from .labels import TITLES
 
 Results: TypeAlias = Result | Sequence[Result] | Mapping[str, Result | Sequence[Result]]
 

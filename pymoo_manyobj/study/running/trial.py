@@ -14,17 +14,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.algorithms.moo.rvea import RVEA
-from pymoo.core.population import Population
 from pymoo.optimize import minimize
 from threadpoolctl import threadpool_limits
 
-from ..algorithms.base import ArrayAlgorithm
-from ..indicators import CornerKneeIGD, FrontDistance
-from ..kernels.distances import spread_out
-from ..kernels.scaling import to_unit_box
-from ..operators.solutions import Solutions
-from ..problems.suites import dtlz
-from .yardstick import Yardstick
+from ...algorithms.base import ArrayAlgorithm
+from ...core.scored_set import scored_set, topped_up
+from ...indicators import CornerKneeIGD, FrontDistance
+from ...problems.suites import dtlz
+from ...problems.yardstick import Yardstick
 
 N_CHECKPOINTS = 10
 
@@ -86,30 +83,11 @@ def perform(task: Task) -> Record:
         return Record(task.key, error=traceback.format_exc())
 
 
-def scored_set(best: Population | None, pop: Population, most: int) -> Solutions:
-    """At most `most` feasible, non-dominated points: the algorithm's result, topped up from its population.
-
-    NSGA-III's result holds only the points nearest to its directions, which would handicap it.
-    """
-    return _topped_up(Solutions.seen_in(Population.merge(best, pop)), 0 if best is None else len(best), most)
-
-
 def _snapshot(algorithm: Any, most: int) -> NDArray:
     if not isinstance(algorithm, ArrayAlgorithm):
         return scored_set(algorithm.opt, algorithm.pop, most).F
     best = algorithm._interim_optimum()  # building populations would add a quarter to a short run
-    return _topped_up(best + algorithm.members, len(best), most).F
-
-
-def _topped_up(offered: Solutions, n_best: int, most: int) -> Solutions:
-    front = offered.optimum()
-    front = front.where(front.cv == 0)
-    if len(front) <= most:
-        return front
-    start = front.rows_with(offered.F[:n_best])
-    if len(start) >= most:
-        front, start = front.take(start), start[:0]
-    return front.take(spread_out(to_unit_box(front.F), most, start))
+    return topped_up(best + algorithm.members, len(best), most).F
 
 
 def _fresh(payload: bytes | tuple[Any, Any]) -> tuple[Any, Any]:

@@ -13,8 +13,8 @@ from typing import Any
 import filelock
 import numpy as np
 
-from .trial import Record, RunKey
-from .yardstick import Yardstick
+from ...problems.yardstick import Yardstick
+from ..running.trial import Record, RunKey
 
 FORMAT, FORMAT_VERSION = "pymoo_manyobj study", 1
 MANIFEST, LOCK, PARTIAL = "manifest.json", ".lock", ".partial"

@@ -5,7 +5,7 @@ from typing import Any
 
 from pymoo.core.population import Population
 
-from ..operators.solutions import Solutions
+from .solutions import Solutions
 
 
 class PopulationView:

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import NDArray
 
-from .statistics import quantile
-from .text import printable
+from ..kernels.quantiles import quantile
+from .labels import printable
 
 PALETTE = (
     "#0072b2",

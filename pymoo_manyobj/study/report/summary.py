@@ -6,18 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .outcomes import Outcome
-from .statistics import ALPHA, Contest, seeds_needed
+from ...plots.labels import TITLES
+from ..scoring.outcomes import Outcome
+from ..scoring.statistics import ALPHA, Contest, seeds_needed
 from .text import Best, Table
-
-TITLES = {
-    "igd_plus": "IGD+",
-    "igd": "IGD",
-    "hv": "Hypervolume",
-    "distance": "Distance to the front",
-    "corner_knee_igd": "Corner-and-knee IGD",
-    "seconds": "Seconds",
-}
 
 
 @dataclass

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...problems.yardstick import Yardstick, hypervolume_is_exact, pooled_yardstick
+from ..running.trial import Record, RunKey
+from ..storage.store import DamagedFile, Store
 from .statistics import Contest
-from .store import DamagedFile, Store
-from .trial import Record, RunKey
-from .yardstick import Yardstick, hypervolume_is_exact, pooled_yardstick
 
 MOST_LINES = 300  # solutions per algorithm kept for parallel coordinates
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from importlib import metadata
 from typing import Any
 
-from .fingerprint import difference, fingerprint
-from .plan import Instance, Plan
+from ...core.fingerprint import difference, fingerprint
+from ..plan import Instance, Plan
+from ..running.trial import RunKey
 from .store import Store
-from .trial import RunKey
 
 LIBRARIES = ("pymoo_manyobj", "pymoo", "numpy", "scipy", "numba", "moocore")
 

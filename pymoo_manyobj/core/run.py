@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.directions import checked_directions, directions_for
 from . import budget
+from .directions import checked_directions, directions_for
 
 
 @dataclass

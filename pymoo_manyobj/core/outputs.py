@@ -11,7 +11,7 @@ from .. import checks
 from ..kernels.compiled import deferred
 from ..kernels.distances import squared_distances
 from ..kernels.failures import FailureScreen
-from ..operators.solutions import Solutions, violation
+from .solutions import Solutions, violation
 
 GRADIENTS = ("dF", "dG", "dH", "ddF", "ddG", "ddH")
 

@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from .study import names
-from .study.comparison import compare
-from .study.papers.reproduction import reproduce, rewrite_report
-from .study.plan import make_plan
-from .study.single import run_once
-from .study.study import Study
-from .study.text import Table, printable
+from ..study import names
+from ..study.comparison import compare
+from ..study.papers.reproduction import reproduce, rewrite_report
+from ..study.plan import make_plan
+from ..study.report.text import Table, printable
+from ..study.single import run_once
+from ..study.study import Study
 
 
 def compare_command(arguments: Namespace) -> int:

@@ -7,10 +7,10 @@ from importlib import resources
 
 import joblib
 
+from ..storage.store import write_atomically
+from ..study import Study
 from . import summary
 from .figures import pictures
-from .store import write_atomically
-from .study import Study
 from .text import Table, as_csv, latex_document, markdown, web
 
 DUEL_COLUMNS = ["problem", "n_obj", "metric", "algorithm", "opponent", "p_holm", "effect_size", "outcome"]

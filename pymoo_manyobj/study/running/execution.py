@@ -17,9 +17,9 @@ import cloudpickle
 import joblib
 from alive_progress import alive_bar
 
-from .manifest import extended, has_runs
-from .plan import Instance, Plan
-from .store import MANIFEST, DamagedFile, Store
+from ..plan import Instance, Plan
+from ..storage.manifest import extended, has_runs
+from ..storage.store import MANIFEST, DamagedFile, Store
 from .trial import Record, RunKey, Task, perform
 
 

@@ -18,7 +18,7 @@ from ..kernels.dominance import non_dominated
 from ..kernels.gain import gain_matrix
 from ..kernels.hypervolume import estimate_volume
 from ..kernels.scaling import rescale
-from ..problems.suites import front_of
+from .suites import front_of
 
 MOST_POOLED = 2000
 CURVE_POINTS = 500

@@ -8,9 +8,9 @@ from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
 from .. import checks
-from ..operators.run import Run
-from ..operators.solutions import Solutions
 from .outputs import OutputReader
+from .run import Run
+from .solutions import Solutions
 
 
 def read_sampling(run: Run, sampling: Any, reader: OutputReader) -> tuple[NDArray, Solutions | None]:

@@ -1,0 +1,1 @@
+"""Pictures of fronts and runs. Nothing here knows of a study."""

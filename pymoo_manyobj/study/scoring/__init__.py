@@ -1,0 +1,1 @@
+"""From stored runs to scores and statistical tests."""
