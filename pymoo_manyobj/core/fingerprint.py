@@ -1,57 +1,375 @@
-"""Describing an object's settings, so that a stored study can tell when they have changed."""
+"""Describing a problem or an algorithm by its content, to tell whether stored runs belong to it.
 
+A fingerprint is a dict of short texts, fit for JSON, and the same in every process and on every machine.
+It covers data and not code: neither a function's body, nor global or class variables, nor the content of a
+file that an attribute only names.
+"""
+
+import contextlib
+import copyreg
+import dis
+import enum
+import functools
 import hashlib
 import inspect
 import numbers
+import os
+import pickle
+import sys
+import sysconfig
+import types
+from collections import deque
+from collections.abc import Iterable, Mapping, Set
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.problem import Problem
 
-DEPTH = 5
-NOT_SETTINGS = {  # how a run is watched or evaluated, and what pymoo caches
-    *("cache", "callback", "display", "elementwise_func", "elementwise_runner", "evaluator"),
-    *("output", "save_history", "seed", "termination", "verbose"),
+Fingerprint = dict[str, str]
+
+CLASS = "its class"  # the entry of the object itself
+UNCOVERED = " (not covered)"  # ends the text of a value that cannot be read, or that holds such a value
+LONGEST_TEXT = 80  # a longer one is replaced by its digest
+MOST_LEVELS = 6  # attributes of attributes get entries of their own down to here, and share a digest below
+MOST_KEYS = 32  # a larger dict gets one entry instead of one per key
+DECIMALS = 9  # kept of a number in an array, as machines differ in the last bits of what they compute
+CHUNK = 2**20  # numbers digested at a time, which bounds the memory
+
+# What only says how a run is watched or carried out. On any other object these names are data.
+NOT_OF_ALGORITHMS = {
+    *("callback", "display", "evaluator", "journal", "output"),
+    *("save_history", "seed", "termination", "verbose"),
 }
+NOT_OF_PROBLEMS = {"callback", "elementwise_func", "elementwise_runner", "objective_names"}
+FRAMEWORK = ("pymoo", "pymoo_manyobj")
 
 
-def fingerprint(thing: Any, path: str = "") -> dict[str, str]:
-    """Each public attribute's dotted path, and its value as text or as a digest."""
-    if thing is None or isinstance(thing, str | bool | PurePath):
-        return {path: _short(str(thing))}
-    if isinstance(thing, numbers.Real):
-        return {path: f"{float(thing):.12g}"}
-    if isinstance(thing, np.ndarray) and thing.dtype.kind in "biuf":
-        fraction, exponent = np.frexp(thing.astype(float))  # rounded, as machines differ in the last bits
-        rounded = np.ldexp(fraction.round(9), exponent) + 0.0
-        return {path: f"an array {_digest(str(thing.shape).encode() + rounded.astype('<f8').tobytes())}"}
-    if inspect.isroutine(thing) or inspect.isclass(thing):
-        return {path: getattr(thing, "__name__", "a function")}
-    if path.count(".") >= DEPTH:
-        return {}
-    if isinstance(thing, list | tuple):
-        items = [text for item in thing for text in fingerprint(item, f"{path}.").values()]
-        return {path: _short(", ".join(items))}
-    if isinstance(thing, np.ndarray):
-        return {path: f"{len(thing)} objects"}
-    found = {path: type(thing).__name__}
-    for name, value in (thing if isinstance(thing, dict) else getattr(thing, "__dict__", {})).items():
-        if isinstance(name, str | int) and not str(name).startswith("_") and name not in NOT_SETTINGS:
-            found |= fingerprint(value, f"{path}.{name}")
+def fingerprint(thing: Any) -> Fingerprint:
+    """The class of `thing`, and the value of each public attribute as a text or a digest.
+
+    >>> fingerprint(Problem(n_var=2, n_obj=3, prices={"steel": 4.5}))["data['prices']"]
+    "{'steel': 4.5}"
+    """
+    found: Fingerprint = {}
+    _Reader().enter_object(found, "", thing, level=0)
     return found
 
 
-def difference(stored: dict[str, str], now: dict[str, str]) -> str | None:
-    """The first conflict. Attributes that only one side has are none: later releases may add some."""
-    for path in stored:
-        if path in now and stored[path] != now[path]:
-            return f"{path[1:] or 'its class'} was {stored[path]} and is now {now[path]}"
+def difference(stored: Fingerprint, now: Fingerprint) -> str | None:
+    """The first conflict in words, or None if there is none.
+
+    An entry that only one side has is no conflict, as a later release may give its classes more
+    attributes. The keys of a dict and the attributes of a user's own class have an entry that lists them.
+
+    >>> difference(fingerprint(Problem(n_obj=3)), fingerprint(Problem(n_obj=4)))
+    'n_obj was 3 and is now 4'
+    """
+    for path, before in stored.items():
+        if now.get(path, before) != before:
+            return f"{path} was {before} and is now {now[path]}"
     return None
 
 
-def _short(text: str) -> str:
-    return text if len(text) <= 80 else f"a value {_digest(text.encode(errors='replace'))}"
+def uncovered(found: Fingerprint) -> list[str]:
+    """The attributes in which a change would go unnoticed, such as a lock or an open connection."""
+    return [path for path, text in found.items() if text.endswith(UNCOVERED)]
+
+
+@functools.cache
+def is_installed(module_name: str) -> bool:
+    """Whether a module belongs to Python or to an installed library, and not to the user's own files."""
+    file = getattr(sys.modules.get(module_name), "__file__", None)
+    if file is None:
+        return module_name.partition(".")[0] in sys.stdlib_module_names
+    in_a_library = {"site-packages", "dist-packages"}.intersection(PurePath(file).parts)
+    return bool(in_a_library) or file.startswith(sysconfig.get_path("stdlib") + os.sep)
+
+
+class _Reader:
+    """Reads each object once, so that shared and circular references cost no more than their size."""
+
+    def __init__(self) -> None:
+        self._texts: dict[int, tuple[Any, str]] = {}  # by id; holding the object keeps its id from reuse
+        self._inside_library_object = False
+
+    # Entries: they let `difference` name what has changed
+
+    def enter_object(self, found: Fingerprint, path: str, thing: Any, level: int) -> None:
+        found[path or CLASS] = _class_name(thing)
+        self._texts.setdefault(id(thing), (thing, path or "itself"))  # for whatever refers to it later
+        attributes = _attributes(thing)
+        if not isinstance(thing, Algorithm) and not _is_framework(type(thing)):
+            own = attributes.keys() - vars(Problem()).keys()
+            found[f"the list of attributes of {path or 'it'}"] = _joined("[]", sorted(own))
+        for name, value in attributes.items():
+            self._enter(found, f"{path}.{name}" if path else name, value, level + 1)
+
+    def _enter(self, found: Fingerprint, path: str, value: Any, level: int) -> None:
+        if isinstance(value, Mapping) and len(value) <= MOST_KEYS:
+            items = sorted((self.text(key), self.text(item)) for key, item in value.items())
+            found[path] = _joined("{}", [key for key, _ in items])
+            for key, text in items:
+                entry = f"{path}[{key}]"
+                found[entry] = _joined("()", [found[entry], text]) if entry in found else text
+        elif level < MOST_LEVELS and _is_read_by_attributes(value):
+            self.enter_object(found, path, value, level)
+        else:
+            found[path] = self.text(value)
+
+    # Texts: one for any value
+
+    def text(self, value: Any) -> str:
+        if (text := _scalar_text(value)) is not None:
+            return _shortened(text)
+        if id(value) not in self._texts:
+            self._texts[id(value)] = value, _class_name(value)  # for whatever refers back to it
+            try:
+                text = self._compound_text(value)
+            except Exception:  # a foreign object may raise anything, and a long chain exhausts the stack
+                text = _class_name(value) + UNCOVERED
+            self._texts[id(value)] = value, text
+        return self._texts[id(value)][1]
+
+    def _compound_text(self, value: Any) -> str:
+        if isinstance(value, np.ndarray | np.generic):
+            return self._array_text(value)
+        if isinstance(value, list | tuple | deque):
+            return _joined("[]", map(self.text, value))
+        if isinstance(value, Mapping):
+            return self._mapping_text(value)
+        if isinstance(value, Set):
+            return _joined("{}", sorted(map(self.text, value)))
+        if _is_read_by_attributes(value):
+            return _joined("()", [self._mapping_text(_attributes(value))], _class_name(value))
+        if function := _function_parts(value):
+            name, bound_data = function
+            return _joined("()", map(self.text, bound_data), name)
+        if parts := _table_parts(value):
+            return _joined("()", map(self.text, parts), "table")
+        if isinstance(value, np.random.Generator | np.random.RandomState):
+            return _joined("()", [self.text(_origin_of_generator(value))], "generator")
+        return self._library_object_text(value)
+
+    def _mapping_text(self, mapping: Mapping) -> str:
+        pairs = [
+            _joined("", [self.text(key), self.text(item)], between=": ") for key, item in mapping.items()
+        ]
+        return _joined("{}", sorted(pairs))
+
+    def _array_text(self, array: Any) -> str:
+        if np.ma.isMaskedArray(array):
+            return _joined("()", map(self.text, [np.ma.getmaskarray(array), array.compressed()]), "masked")
+        array = np.asarray(array)
+        kind = array.dtype.kind
+        if array.dtype.names:
+            return self._mapping_text({name: array[name] for name in array.dtype.names})
+        if kind == "c":
+            return _joined("()", map(self.text, [array.real, array.imag]), "complex")
+        if kind in "mM":  # times, in one unit whichever they came in
+            return self._array_text(array.astype(f"{kind}8[ns]").astype(np.int64))
+        if kind in "biuf":
+            return f"an array {_digest_of_numbers(array)}"
+        return self.text(array.tolist())
+
+    def _library_object_text(self, value: Any) -> str:
+        """By what it would pickle, since libraries keep their data in private attributes too."""
+        outermost = not self._inside_library_object
+        if outermost:
+            # What cannot be pickled, such as a pool, is tied to this process and differs in the next.
+            with open(os.devnull, "wb") as nowhere:
+                pickle.dump(value, nowhere)
+        self._inside_library_object = True
+        try:
+            return _joined("()", map(self.text, _pickled_parts(value)), _class_name(value))
+        finally:
+            self._inside_library_object = not outermost
+
+
+def _scalar_text(value: Any) -> str | None:
+    """None for a value that has parts."""
+    if isinstance(value, enum.Enum):
+        return f"{type(value).__name__}.{value.name}"
+    if value is None or isinstance(value, bool | np.bool_):
+        return str(value)
+    if isinstance(value, str):
+        return ascii(str(value))  # `repr` would depend on Python's edition of Unicode
+    if isinstance(value, numbers.Integral) and not isinstance(value, np.timedelta64):
+        whole = int(value)
+        return str(whole) if whole.bit_length() <= 256 else hex(whole)  # `str` refuses very long ones
+    if isinstance(value, float | np.floating):
+        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else f"{value:.12g}"
+    if isinstance(value, bytes | bytearray | memoryview):
+        return f"bytes {_digest(bytes(value))}"
+    if isinstance(value, PurePath):
+        return ascii(value.as_posix())
+    if inspect.isclass(value) or inspect.ismodule(value):
+        return value.__name__
+    return None
+
+
+def _is_framework(kind: type) -> bool:
+    return str(kind.__module__).partition(".")[0] in FRAMEWORK
+
+
+def _is_read_by_attributes(value: Any) -> bool:
+    """True for the objects of pymoo, of this package and of the user, unless they are plain data."""
+    plain = (np.ndarray, list, tuple, deque, Mapping, Set, functools.partial)
+    if isinstance(value, plain) or _scalar_text(value) is not None:
+        return False
+    kind = type(value)
+    if any(map(_is_framework, kind.__mro__)):
+        return True
+    return not is_installed(kind.__module__) and (hasattr(value, "__dict__") or hasattr(kind, "__slots__"))
+
+
+def _class_name(thing: Any) -> str:
+    """pymoo's wrappers take on the attributes of what they wrap, so only its class tells them apart."""
+    name = type(thing).__name__
+    if _is_framework(type(thing)) and hasattr(thing, "__object__"):
+        return f"{name} of {_class_name(thing.__object__)}"
+    return name
+
+
+def _attributes(thing: Any) -> dict[str, Any]:
+    """The public ones, or all if the object keeps everything private."""
+    kind: Any = type(thing)
+    everything = dict(getattr(thing, "__dict__", {}))
+    for name in _members(kind, types.MemberDescriptorType):  # slots
+        with contextlib.suppress(AttributeError):
+            everything[name] = getattr(thing, name)
+    for name in _members(kind, functools.cached_property):  # they appear at first use
+        everything.pop(name, None)
+    left_out: set[str] = set()
+    if isinstance(thing, Algorithm):
+        left_out |= NOT_OF_ALGORITHMS
+    if isinstance(thing, Problem):
+        left_out |= NOT_OF_PROBLEMS
+    if isinstance(everything.get("cache"), dict):  # as pymoo keeps a front that it has computed
+        left_out.add("cache")
+    public = {name: value for name, value in everything.items() if not str(name).startswith("_")}
+    if not public and not _is_framework(kind):
+        return everything
+    return {str(name): value for name, value in public.items() if name not in left_out}
+
+
+@functools.lru_cache(maxsize=256)
+def _members(kind: Any, sort: Any) -> list[str]:
+    return [name for base in kind.__mro__ for name, member in vars(base).items() if isinstance(member, sort)]
+
+
+def _function_parts(value: Any) -> tuple[str, list[Any]] | None:
+    """A function's name and the data that is bound into it. None for anything else."""
+    if isinstance(value, functools.partial):
+        return "partial", [value.func, value.args, value.keywords]
+    if inspect.isfunction(value):
+        parts = [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]
+        for cell in value.__closure__ or ():
+            with contextlib.suppress(ValueError):  # a variable that has no value yet
+                parts.append(cell.cell_contents)
+        if value.__name__ == "<lambda>":
+            parts += _words_of_lambda(value)
+        return value.__name__, parts
+    if inspect.isroutine(value) and hasattr(value, "__self__"):
+        owner = value.__self__
+        return value.__name__, [] if inspect.ismodule(owner) else [owner]
+    if callable(value) and hasattr(value, "__wrapped__"):  # cached or compiled
+        return _function_parts(value.__wrapped__)
+    return None
+
+
+def _words_of_lambda(function: Any) -> list[Any]:
+    """Its names and numbers stand in for a name. Its bytecode would change with Python's version."""
+    loaded = [
+        step.argval
+        for step in dis.get_instructions(function)
+        if step.opname in ("LOAD_CONST", "RETURN_CONST", "LOAD_SMALL_INT")
+    ]
+    return [*function.__code__.co_names, *(each for each in loaded if isinstance(each, numbers.Number))]
+
+
+def _table_parts(value: Any) -> list[Any] | None:
+    """The content of a table or a tensor, however its library lays it out. None for anything else."""
+    if pandas := sys.modules.get("pandas"):
+        if isinstance(value, pandas.DataFrame):
+            return [value.columns, value.index, *(column.to_numpy() for _, column in value.items())]
+        if isinstance(value, pandas.Series):
+            return [value.name, value.index, value.to_numpy()]
+        if isinstance(value, pandas.Index | pandas.api.extensions.ExtensionArray):
+            return [value.to_numpy()]
+        if isinstance(value, pandas.Timestamp | pandas.Timedelta):
+            return [value.isoformat()]
+    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(value):
+        rows = value.tocsr(copy=True)
+        rows.sum_duplicates()
+        rows.eliminate_zeros()
+        return [rows.shape, rows.indptr, rows.indices, rows.data]
+    if hasattr(value, "__dlpack__"):
+        return [np.from_dlpack(value)]
+    return None
+
+
+def _origin_of_generator(generator: Any) -> Any:
+    """Its seed, since its state moves on with each draw. A seed that the system made up is no data."""
+    if generator is np.random.random.__self__:  # type: ignore[attr-defined]
+        return "global"
+    bits = getattr(generator, "bit_generator", None) or generator._bit_generator
+    if bits._seed_seq is None:  # a RandomState does not keep the seed that it was given
+        return generator.get_state()
+    entropy = bits._seed_seq.entropy
+    if isinstance(entropy, int) and entropy >= 2**64:
+        return "unseeded"
+    return [entropy, bits._seed_seq.spawn_key]
+
+
+def _pickled_parts(value: Any) -> list[Any]:
+    """What pickle would rebuild it from, but for private caches and version stamps."""
+    reducer = copyreg.dispatch_table.get(type(value))
+    recipe = reducer(value) if reducer else value.__reduce_ex__(4)
+    if isinstance(recipe, str):  # the name of a global
+        return [recipe]
+    _, arguments, state, items, pairs = (*recipe, None, None, None)[:5]
+    if isinstance(state, dict):
+        state = {name: part for name, part in state.items() if not _is_bookkeeping(str(name))}
+    return [arguments, state, list(items or ()), dict(pairs or ())]
+
+
+def _is_bookkeeping(name: str) -> bool:
+    return name.startswith("_") and ("cache" in name or "version" in name)
+
+
+def _digest_of_numbers(array: NDArray) -> str:
+    """The same for equal numbers of any type. Whole numbers count exactly, and others once rounded."""
+    digest = hashlib.sha256(str(array.shape).encode())
+    for start in range(0, array.size, CHUNK):
+        chunk = array.flat[start : start + CHUNK]
+        values = chunk.astype(float)
+        fraction, exponent = np.frexp(values)
+        rounded = np.ldexp(fraction.round(DECIMALS), exponent)
+        is_whole = np.array_equal(values, values.round())
+        # Adding 0.0 turns −0.0 into 0.0, and NaN has many bit patterns.
+        canonical = np.where(np.isnan(values), np.nan, (values if is_whole else rounded) + 0.0)
+        digest.update(canonical.astype("<f8").tobytes())
+        if chunk.dtype.kind in "iu" and np.abs(values).max() >= 2**53:  # more digits than a float has
+            digest.update(chunk.astype("<u8").tobytes())
+    return _digest(digest.digest())
+
+
+def _joined(brackets: str, texts: Iterable[str], name: str = "", between: str = ", ") -> str:
+    texts = list(texts)
+    joined = _shortened(f"{name}{brackets[:1]}{between.join(texts)}{brackets[1:]}")
+    if any(text.endswith(UNCOVERED) for text in texts) and not joined.endswith(UNCOVERED):
+        return joined + UNCOVERED
+    return joined
+
+
+def _shortened(text: str) -> str:
+    if len(text) <= LONGEST_TEXT:
+        return text
+    return f"a value {_digest(text.encode(errors='backslashreplace'))}"
 
 
 def _digest(data: bytes) -> str:
-    return f"with digest {hashlib.sha256(data).hexdigest()[:10]}"
+    return f"with digest {hashlib.sha256(data).hexdigest()[:16]}"

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from importlib import metadata
 from typing import Any
 
-from ...core.fingerprint import difference, fingerprint
 from ..plan import Instance, Plan
 from ..running.trial import RunKey
+from .first_release import difference, fingerprint
 from .store import Store
 
 LIBRARIES = ("pymoo_manyobj", "pymoo", "numpy", "scipy", "numba", "moocore")
