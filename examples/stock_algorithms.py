@@ -17,7 +17,8 @@ from pymoo_manyobj import (
 )
 
 evaluations = int(sys.argv[1]) if len(sys.argv) > 1 else 10_000
-problem, directions = dtlz(2, n_obj=6), reference_directions(6, 100)
+problem = dtlz(2, n_obj=6)
+directions = reference_directions(problem.n_obj, n_points=100)
 algorithms = {
     "NSGA2": NSGA2(),
     "NSGA2 with NearestGainSurvival": NSGA2(survival=NearestGainSurvival()),

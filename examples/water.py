@@ -10,7 +10,8 @@ evaluations = int(sys.argv[1]) if len(sys.argv) > 1 else 30_000
 problem = Water()
 res = minimize(problem, AdaptiveMOEA(), ("n_eval", evaluations), seed=1)
 
-extremes, compromise = corners(res.F), knee(res.F)
+extremes = corners(res.F)
+compromise = knee(res.F)
 ax = plot_parallel(res, highlight={"corners": extremes, "knee": compromise})
 ax.figure.savefig("water.png")
 print(f"{len(res.F)} plans, drawn in water.png. The corners are rows {extremes.tolist()}.")

@@ -15,27 +15,48 @@ from .problems.suites import front_of
 class ClosedFormIndicator(Indicator):
     """Lower is better, so an empty set, or the None of a run with nothing feasible, scores inf."""
 
-    needs: str
+    needs: str  # the field of the `Front` that the indicator is computed from
 
     def __init__(self, problem: Problem) -> None:
         super().__init__()
         self.front: Any = front_of(problem)
-        if getattr(self.front, self.needs, None) is None:
+        if self.front is None or getattr(self.front, self.needs) is None:
             raise ValueError(
                 f"{type(self).__name__} needs a front in closed form, which {type(problem).__name__} lacks: "
                 "use it on DTLZ1-6 and WFG4-9, and pymoo's GD or IGD elsewhere"
             )
 
     def do(self, F: ArrayLike | None, *args: Any, **kwargs: Any) -> float:
+        """The indicator's value. Calling the indicator itself does the same.
+
+        Parameters
+        ----------
+        F
+            Objectives with one row for each point, or a single point. None or no rows score infinity.
+        """
         if F is None or np.size(F) == 0:
             return np.inf
-        return float(self._do(checks.matrix("F", np.atleast_2d(F), len(self.front.ideal))))
+        F = checks.matrix("F", np.atleast_2d(F), len(self.front.ideal))
+        return float(self._do(F))
 
 
 class FrontDistance(ClosedFormIndicator):
-    """The mean distance to the front, with objectives scaled by its range (eq. 6.14).
+    """The mean distance from a set of points to the true front. It measures convergence and not spread.
 
-    For DTLZ5 and 6 it is the unscaled distance to the unit sphere, which they touch only along their curve.
+    The distance is exact, not that to a sample, and each objective is scaled by its range on the front
+    (the dissertation's eq. 6.14). For DTLZ5 and 6 it is the unscaled distance to the unit sphere, which
+    they touch only along their curve.
+
+    Parameters
+    ----------
+    problem
+        DTLZ1 to 6 or WFG4 to 9: ours, wrapped in `Shifted`, `Scaled` or `Inverted`, or pymoo's own.
+
+    Examples
+    --------
+    >>> from pymoo_manyobj import dtlz
+    >>> FrontDistance(dtlz(2))([[0, 0, 1], [0, 2, 0]])
+    0.5
     """
 
     needs = "distance"
@@ -45,13 +66,21 @@ class FrontDistance(ClosedFormIndicator):
 
 
 class CornerKneeIGD(ClosedFormIndicator):
-    """√(Σ d²) / |Z|, unscaled, where Z is the front's corners and its knee (eq. 6.15).
+    """How closely a set of points reaches the true front's corners and its knee.
 
-    For DTLZ5 and 6, Z is that of the unit sphere, as in the dissertation.
+    The value is √(Σ d²) / |Z|, where Z holds the corners and the knee, and d is the unscaled distance from
+    each of them to the nearest point of the set (the dissertation's eq. 6.15). For DTLZ5 and 6, Z is that of
+    the unit sphere, as in the dissertation.
+
+    Parameters
+    ----------
+    problem
+        DTLZ1 to 6 or WFG4 to 9: ours, wrapped in `Shifted`, `Scaled` or `Inverted`, or pymoo's own.
     """
 
     needs = "landmarks"
 
     def _do(self, F: NDArray) -> float:
         landmarks = self.front.from_unit(self.front.landmarks())
-        return np.sqrt(squared_distances(landmarks, F).min(axis=1).sum()) / len(landmarks)
+        squared_to_nearest = squared_distances(landmarks, F).min(axis=1)
+        return np.sqrt(squared_to_nearest.sum()) / len(landmarks)

@@ -14,12 +14,26 @@ from ..core.directions import checked_directions, directions_for
 from . import fronts
 from .fronts import Front
 
+# The numbers of distance variables that the suites' authors propose.
+DTLZ_N_DISTANCE = {1: 5, 2: 10, 3: 10, 4: 10, 5: 10, 6: 10, 7: 20}
+WFG_N_DISTANCE = 20
+WFG_LEAST_POSITIONS = 4  # pymoo refuses fewer position variables
+
 
 class KnownFront:
     """Answers pymoo's questions from `front_of`. Nothing is cached, so each call gets its own answer."""
 
     def pareto_front(self, ref_dirs: ArrayLike | None = None, **kwargs: Any) -> NDArray | None:
-        """A fixed sample of the front, or the points where `ref_dirs` meet it (scaled to the unit cube)."""
+        """Points of the Pareto front, one in each row.
+
+        Parameters
+        ----------
+        ref_dirs
+            Directions, one in each row. The result is then the points where they meet the front, once
+            that is scaled to the unit cube. Without them it is a fixed sample of the front.
+        **kwargs
+            pymoo's arguments for its cache, which is not used here.
+        """
         front = front_of(self)
         if front is None:
             return None
@@ -27,14 +41,18 @@ class KnownFront:
             return front.from_unit(front.sample())
         if front.radius is None:
             raise ValueError("not every direction meets this front: call pareto_front() without ref_dirs")
-        directions = directions_for(checked_directions(ref_dirs), len(front.ideal), 0)
+        directions = directions_for(checked_directions(ref_dirs), n_obj=len(front.ideal), n_points=0)
         return front.from_unit(directions / front.radius(directions)[:, None])
 
     def ideal_point(self, **kwargs: Any) -> NDArray | None:
-        return front.ideal.copy() if (front := front_of(self)) else None
+        """The least value of each objective on the front."""
+        front = front_of(self)
+        return None if front is None else front.ideal.copy()
 
     def nadir_point(self, **kwargs: Any) -> NDArray | None:
-        return front.nadir.copy() if (front := front_of(self)) else None
+        """The greatest value of each objective on the front."""
+        front = front_of(self)
+        return None if front is None else front.nadir.copy()
 
     def _front(self) -> Front | None:
         return _stock_front(self)
@@ -44,11 +62,14 @@ class Spherical(KnownFront):
     """pymoo's objectives at a cost of m per point instead of m²."""
 
     def obj_func(self, X_: Any, g: Any, alpha: int = 1) -> Any:
-        angles = (X_ if alpha == 1 else X_**alpha) * np.pi / 2
+        positions = X_ if alpha == 1 else X_**alpha  # the power is slow, and only DTLZ4 needs it
+        angles = positions * np.pi / 2
         return fronts.products(anp.cos(angles), anp.sin(angles)) * (1 + g)[:, None]
 
 
 class DTLZ1(KnownFront, stock_dtlz.DTLZ1):
+    """pymoo's objectives at a cost of m per point instead of m²."""
+
     def obj_func(self, X_: Any, g: Any) -> Any:
         return fronts.products(X_, 1 - X_) * (0.5 * (1 + g))[:, None]
 
@@ -74,49 +95,105 @@ class WFG9(KnownFront, stock_wfg.WFG9): ...
 
 DTLZ = (DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5, DTLZ6, DTLZ7)
 WFG = (WFG1, WFG2, WFG3, WFG4, WFG5, WFG6, WFG7, WFG8, WFG9)
-STOCK = tuple(kind.__bases__[1] for kind in DTLZ + WFG)
+
+# pymoo's own classes, in the same order.
+STOCK_DTLZ = tuple(getattr(stock_dtlz, kind.__name__) for kind in DTLZ)
+STOCK_WFG = tuple(getattr(stock_wfg, kind.__name__) for kind in WFG)
+STOCK = STOCK_DTLZ + STOCK_WFG
 
 
 def dtlz(number: int, n_obj: int = 3, *, n_distance: int | None = None) -> Problem:
-    """DTLZ 1 to 7 with n_obj − 1 + `n_distance` variables. Its k defaults to 5 for DTLZ1, 20 for 7, else 10.
+    """A problem of the DTLZ suite, with a front that needs no download.
 
+    Parameters
+    ----------
+    number
+        Which problem, from 1 to 7.
+    n_obj
+        The number of objectives, at least 2.
+    n_distance
+        The number of variables that set the distance from the front, which the suite's authors call k.
+        By default it is 5 for DTLZ1, 20 for DTLZ7 and 10 for the others.
+
+    Returns
+    -------
+    Problem
+        A subclass of pymoo's problem, with `n_obj` − 1 + `n_distance` variables.
+
+    Notes
+    -----
     From four objectives on, DTLZ5 and 6 have non-dominated points beside the curve that is given as front.
 
+    Examples
+    --------
     >>> dtlz(3, n_obj=10).n_var
     19
     """
-    number, n_obj = checks.whole("number", number, 1, 7), _n_obj(n_obj)
-    k = {1: 5, 7: 20}.get(number, 10) if n_distance is None else checks.whole("n_distance", n_distance, 1)
-    return DTLZ[number - 1](n_var=n_obj - 1 + k, n_obj=n_obj)
+    number = checks.whole("number", number, 1, len(DTLZ))
+    n_obj = checked_n_obj(n_obj)
+    if n_distance is None:
+        n_distance = DTLZ_N_DISTANCE[number]
+    n_distance = checks.whole("n_distance", n_distance, 1)
+    return DTLZ[number - 1](n_var=n_obj - 1 + n_distance, n_obj=n_obj)
 
 
-def wfg(number: int, n_obj: int = 3, *, n_distance: int = 20) -> Problem:
-    """WFG 1 to 9 with 2(n_obj − 1) position variables, at least 4, and `n_distance` more.
+def wfg(number: int, n_obj: int = 3, *, n_distance: int = WFG_N_DISTANCE) -> Problem:
+    """A problem of the WFG suite, with a front that is quick to compute for any number of objectives.
 
+    Parameters
+    ----------
+    number
+        Which problem, from 1 to 9.
+    n_obj
+        The number of objectives, at least 2.
+    n_distance
+        The number of variables that set the distance from the front, which the suite's authors call l.
+        WFG2 and 3 need an even number.
+
+    Returns
+    -------
+    Problem
+        A subclass of pymoo's problem, with 2(`n_obj` − 1) position variables, but at least 4, and
+        `n_distance` more.
+
+    Notes
+    -----
     From three objectives on, WFG3 has non-dominated points beside the line that is given as front.
+
+    Examples
+    --------
+    >>> wfg(4, n_obj=10).n_var
+    38
     """
-    number, n_obj = checks.whole("number", number, 1, 9), _n_obj(n_obj)
-    n_var = max(4, 2 * (n_obj - 1)) + checks.whole("n_distance", n_distance, 1)
-    return WFG[number - 1](n_var=n_var, n_obj=n_obj)
+    number = checks.whole("number", number, 1, len(WFG))
+    n_obj = checked_n_obj(n_obj)
+    n_position = max(WFG_LEAST_POSITIONS, 2 * (n_obj - 1))
+    n_distance = checks.whole("n_distance", n_distance, 1)
+    return WFG[number - 1](n_var=n_position + n_distance, n_obj=n_obj)
+
+
+def checked_n_obj(n_obj: int) -> int:
+    return checks.whole("n_obj", n_obj, 2, checks.MOST_OBJECTIVES)
 
 
 def front_of(problem: Any) -> Front | None:
     """The front of one of our problems or of pymoo's own DTLZ and WFG, but not of their variants."""
     if isinstance(problem, KnownFront):
         return problem._front()
-    return _stock_front(problem) if type(problem) in STOCK else None
+    if type(problem) in STOCK:  # not isinstance: a subclass, such as the inverted DTLZ1, has another front
+        return _stock_front(problem)
+    return None
 
 
 def _stock_front(problem: Any) -> Front:
-    number, m = next(i for i, kind in enumerate(STOCK, 1) if isinstance(problem, kind)), problem.n_obj
-    if number > len(DTLZ):
-        return fronts.wfg_front(number - len(DTLZ), m)
-    if number == 1:
+    m = problem.n_obj
+    for number, kind in enumerate(STOCK_WFG, start=1):
+        if isinstance(problem, kind):
+            return fronts.wfg_front(number, m)
+    if isinstance(problem, stock_dtlz.DTLZ1):
         return fronts.simplex(np.full(m, 0.5))
-    if number <= 4:
-        return fronts.sphere(np.ones(m))
-    return fronts.patches(m) if number == 7 else fronts.arc(m)
-
-
-def _n_obj(n_obj: int) -> int:
-    return checks.whole("n_obj", n_obj, 2, checks.MOST_OBJECTIVES)
+    if isinstance(problem, stock_dtlz.DTLZ5 | stock_dtlz.DTLZ6):
+        return fronts.arc(m)
+    if isinstance(problem, stock_dtlz.DTLZ7):
+        return fronts.patches(m)
+    return fronts.sphere(np.ones(m))

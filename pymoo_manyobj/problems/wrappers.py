@@ -6,16 +6,23 @@ import numpy as np
 import pymoo.gradient.toolbox as anp
 from numpy.typing import ArrayLike, NDArray
 from pymoo.core.problem import Problem
-from pymoo.problems.many.dtlz import DTLZ
+from pymoo.problems.many.dtlz import DTLZ, DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5
 from pymoo.problems.many.wfg import WFG
 
 from .. import checks
 from .fronts import Front
-from .suites import STOCK, KnownFront, front_of
+from .suites import KnownFront, front_of
+
+DEFINED_BEYOND_THEIR_BOX = (DTLZ1, DTLZ2, DTLZ3, DTLZ4, DTLZ5)
+MOST_SHIFT = 0.49  # at a half, the centre would reach a bound
 
 
 class Wrapper(KnownFront, Problem):
-    """Constraints and extra outputs pass through."""
+    """A problem that passes everything on to `problem`, constraints and extra outputs included.
+
+    A subclass overrides `_variables` to change what goes in, or `_objectives` and `_front` to change what
+    comes out.
+    """
 
     def __init__(self, problem: Problem) -> None:
         xl, xu = checks.box(problem)
@@ -39,7 +46,10 @@ class Wrapper(KnownFront, Problem):
     def pareto_front(self, ref_dirs: ArrayLike | None = None, **kwargs: Any) -> NDArray | None:
         if front_of(self):
             return super().pareto_front(ref_dirs)
-        points = self.problem.pareto_front(*([] if ref_dirs is None else [ref_dirs]), **kwargs)
+        if ref_dirs is None:  # a user's problem may take no such argument
+            points = self.problem.pareto_front(**kwargs)
+        else:
+            points = self.problem.pareto_front(ref_dirs, **kwargs)
         return None if points is None else self._objectives(points)
 
     def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
@@ -57,62 +67,89 @@ class Wrapper(KnownFront, Problem):
 
 
 class Shifted(Wrapper):
-    """`problem` with the centre of its box moved by up to `amount` of each range. The front stays.
+    """A problem with the centre of its box moved, to expose an algorithm that is drawn to the centre.
 
-    DTLZ and WFG problems keep their position variables. DTLZ1 to 5 are defined beyond their box, so
-    they are translated. Any other problem is stretched on both sides of the centre, so it never sees
-    a point outside its box, and an optimum on a bound stays there.
+    The front stays as it is. DTLZ and WFG problems keep their position variables. DTLZ1 to 5 are defined
+    beyond their box, so they are translated. Any other problem is stretched on both sides of the centre,
+    so it never sees a point outside its box, and an optimum on a bound stays there.
+
+    Parameters
+    ----------
+    problem
+        Any problem with real variables and finite bounds.
+    amount
+        The most that the centre moves in each variable, as a share of its range, from 0 to 0.49.
+    seed
+        Decides how far and which way it moves in each variable.
+
+    Attributes
+    ----------
+    shift
+        How far the centre has moved in each variable, as a share of its range.
     """
 
     def __init__(self, problem: Problem, *, amount: float = 0.3, seed: int = 0) -> None:
         super().__init__(problem)
-        amount = checks.number("amount", amount, 0, 0.49)
+        amount = checks.number("amount", amount, 0, MOST_SHIFT)
         rng = np.random.default_rng(checks.whole("seed", seed, 0))
+        original = _without_objective_wrappers(problem)
         self.shift = rng.uniform(-amount, amount, len(self.xl))
-        core = problem
-        while isinstance(core, Scaled | Inverted):
-            core = core.problem
-        if isinstance(core, DTLZ | WFG):
-            self.shift[: core.n_obj - 1 if isinstance(core, DTLZ) else core.k] = 0
-        self._translated = isinstance(core, STOCK[:5])
+        self.shift[: _n_position_variables(original)] = 0
+        self._translated = isinstance(original, DEFINED_BEYOND_THEIR_BOX)
 
     def _variables(self, x: Any) -> Any:
         if self._translated:
             return x - self.shift
-        middle = self.xl + (0.5 + self.shift) * (self.xu - self.xl)
-        below, above = (x - self.xl) / (1 + 2 * self.shift), (self.xu - x) / (1 - 2 * self.shift)
-        return anp.where(x < middle, self.xl + below, self.xu - above)
+        # The part of the range on each side of the new centre maps onto one half of the range.
+        new_centre = self.xl + (0.5 + self.shift) * (self.xu - self.xl)
+        in_lower_half = self.xl + (x - self.xl) / (1 + 2 * self.shift)
+        in_upper_half = self.xu - (self.xu - x) / (1 - 2 * self.shift)
+        return anp.where(x < new_centre, in_lower_half, in_upper_half)
 
 
 class Scaled(Wrapper):
-    """`problem` with objectives F·`factors` + `offsets`: each a number, or one per objective."""
+    """A problem with the objectives F·`factors` + `offsets`, to expose an algorithm that depends on units.
+
+    Parameters
+    ----------
+    problem
+        Any problem with finite bounds.
+    factors
+        A positive number, or one for each objective.
+    offsets
+        A number, or one for each objective.
+    """
 
     def __init__(self, problem: Problem, factors: ArrayLike, offsets: ArrayLike = 0.0) -> None:
         super().__init__(problem)
-        self.factors, self.offsets = (
-            self._per_objective("factors", factors),
-            self._per_objective("offsets", offsets),
-        )
+        self.factors = self._per_objective("factors", factors)
+        self.offsets = self._per_objective("offsets", offsets)
         if self.factors.min() <= 0:
             raise ValueError(f"factors must be above 0, not {factors!r}")
 
     def _per_objective(self, name: str, values: Any) -> NDArray:
-        return checks.matrix(
-            name, [np.full(self.n_obj, values) if np.ndim(values) == 0 else values], self.n_obj
-        )[0]
+        if np.ndim(values) == 0:
+            values = np.full(self.n_obj, values)
+        return checks.matrix(name, [values], self.n_obj)[0]
 
     def _objectives(self, F: Any) -> Any:
         return F * self.factors + self.offsets
 
     def _front(self) -> Front | None:
-        return front.transformed(self.factors, self.offsets) if (front := front_of(self.problem)) else None
+        front = front_of(self.problem)
+        return None if front is None else front.transformed(self.factors, self.offsets)
 
 
 class Inverted(Wrapper):
-    """DTLZ1 to 4 or WFG4 to 9 with the front turned upside down in its box, and the same optimal set.
+    """A problem with its front turned upside down, to expose an algorithm that expects a triangle.
 
-    In that box, f becomes r − f, where r is 1 on the front and grows along each ray. For DTLZ1 this is
-    the inverted DTLZ1 of Jain and Deb (2014).
+    The optimal variables stay the same. With the front scaled to the unit cube, f becomes r − f, where r is
+    1 on the front and grows along each ray. For DTLZ1 this is the inverted DTLZ1 of Jain and Deb (2014).
+
+    Parameters
+    ----------
+    problem
+        A problem whose front is a simplex or a sphere: DTLZ1 to 4 or WFG4 to 9, also shifted or scaled.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -122,7 +159,8 @@ class Inverted(Wrapper):
             raise ValueError(
                 f"cannot invert {problem.name()}: that needs a simplex or a sphere as front (DTLZ1-4, WFG4-9)"
             )
-        self._upright, self._radius = front, front.radius
+        self._upright = front
+        self._radius = front.radius
 
     def _objectives(self, F: Any) -> Any:
         U = self._upright.to_unit(F)
@@ -130,3 +168,19 @@ class Inverted(Wrapper):
 
     def _front(self) -> Front:
         return self._upright.inverted()
+
+
+def _without_objective_wrappers(problem: Problem) -> Problem:
+    """The problem inside any wrappers that leave the meaning of its variables as it is."""
+    while isinstance(problem, Scaled | Inverted):
+        problem = problem.problem
+    return problem
+
+
+def _n_position_variables(problem: Problem) -> int:
+    """How many of the first variables are known to move a point along the front and not toward it."""
+    if isinstance(problem, DTLZ):
+        return problem.n_obj - 1
+    if isinstance(problem, WFG):
+        return problem.k
+    return 0

@@ -1,7 +1,8 @@
 """What all runs on one instance are measured against."""
 
+import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 from unittest import mock
@@ -20,8 +21,14 @@ from ..kernels.hypervolume import estimate_volume
 from ..kernels.scaling import rescale
 from .suites import front_of
 
-MOST_POOLED = 2000
-CURVE_POINTS = 500
+MOST_POOLED = 2000  # points of a front that is pooled from runs, which bounds the cost of each score
+CURVE_POINTS = 500  # points of the front for a convergence curve, which scores many snapshots of each run
+POOL_SEED = 0  # the same runs always give the same pooled front
+
+# The cost of an exact hypervolume grows exponentially with the number of objectives. Past these sizes it
+# would take longer than a run, so it is estimated.
+ALWAYS_EXACT_OBJECTIVES = 4
+MOST_EXACT_POINTS = {5: 500, 6: 120}  # by the number of objectives
 
 
 @dataclass(frozen=True)
@@ -31,86 +38,127 @@ class Yardstick:
     front: NDArray
     ideal: NDArray
     nadir: NDArray
-    reference: float = 1.1
+    reference: float = 1.1  # a little past the nadir, so that the front's corners add volume
 
     def scale(self, F: NDArray) -> NDArray:
-        flat = self.nadir <= self.ideal  # an objective that is constant on the front keeps its unit
-        return rescale(np.ascontiguousarray(F), self.ideal, np.where(flat, self.ideal + 1, self.nadir))
+        """`F` with the ideal point at 0 and the nadir at 1. An objective that is constant keeps its unit."""
+        top = np.where(self.nadir > self.ideal, self.nadir, self.ideal + 1)
+        return rescale(np.ascontiguousarray(F), self.ideal, top)
 
     def scores(self, F: NDArray, pop_size: int) -> dict[str, float]:
-        """Hypervolume is the share of the box from the ideal to the reference point."""
+        """IGD, IGD+ and hypervolume. `pop_size` decides for all runs alike whether the last is exact."""
         if len(F) == 0:
             return {"igd": np.inf, "igd_plus": np.inf, "hv": 0.0}
         front, F = self.scale(self.front), self.scale(F)
-        sides = 1 - F[(self.reference > F).all(axis=1)] / self.reference
-        if len(sides) == 0:
-            volume = 0.0
-        elif hypervolume_is_exact(F.shape[1], pop_size):
-            volume = moocore.hypervolume(-sides, ref=np.zeros(F.shape[1]))
-        else:
-            volume = estimate_volume(sides)
-        # The same as moocore's IGD and IGD+, which would take longer than many a run.
-        igd = np.sqrt(squared_distances(F, front).min(axis=0)).mean()
-        return {"igd": float(igd), "igd_plus": _igd_plus(F, front), "hv": float(volume)}
+        return {"igd": _igd(F, front), "igd_plus": _igd_plus(F, front), "hv": self._hypervolume(F, pop_size)}
 
     def curve(self, snapshots: Iterable[NDArray]) -> list[float]:
         """IGD+ of each snapshot, against a thinned front."""
-        front = self.scale(self.front[:: -(-len(self.front) // CURVE_POINTS)])
+        stride = math.ceil(len(self.front) / CURVE_POINTS)
+        front = self.scale(self.front[::stride])
         return [_igd_plus(self.scale(F), front) if len(F) else np.inf for F in snapshots]
+
+    def _hypervolume(self, scaled: NDArray, pop_size: int) -> float:
+        """The share of the box from the ideal to the reference point that the points dominate."""
+        n_obj = scaled.shape[1]
+        inside = (scaled < self.reference).all(axis=1)
+        if not inside.any():
+            return 0.0
+        # Each point dominates a box that reaches from it to the reference point.
+        sides = 1 - scaled[inside] / self.reference
+        if hypervolume_is_exact(n_obj, pop_size):
+            return float(moocore.hypervolume(-sides, ref=np.zeros(n_obj)))
+        return float(estimate_volume(sides))
+
+
+def _igd(F: NDArray, front: NDArray) -> float:
+    """The same as moocore's IGD, which would take longer than many a run."""
+    return float(np.sqrt(squared_distances(F, front).min(axis=0)).mean())
 
 
 def _igd_plus(F: NDArray, front: NDArray) -> float:
-    return float(np.sqrt(gain_matrix(-F, squared=True, rivals=-front).min(axis=0)).mean())
+    """Like IGD, but only the objectives in which a point is behind count toward its distance."""
+    squared_shortfalls = gain_matrix(-F, squared=True, rivals=-front)  # negated, a gain is a shortfall
+    return float(np.sqrt(squared_shortfalls.min(axis=0)).mean())
 
 
 def hypervolume_is_exact(n_obj: int, pop_size: int) -> bool:
-    return n_obj <= 4 or pop_size <= {5: 500, 6: 120}.get(n_obj, 0)
+    return n_obj <= ALWAYS_EXACT_OBJECTIVES or pop_size <= MOST_EXACT_POINTS.get(n_obj, 0)
 
 
 def known_yardstick(problem: Any) -> Yardstick | None:
     """From the problem's front, if all of it is known and needs no download."""
-    if front := front_of(problem):
-        return (
-            Yardstick(front.from_unit(front.sample()), front.ideal, front.nadir) if front.complete else None
-        )
-    if isinstance(problem, WFG):  # pymoo's takes 2^k points
-        return None
-    with mock.patch.object(Remote, "load", side_effect=OSError), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        try:
-            points = checks.matrix(
-                "the front", problem.pareto_front(use_cache=False, set_cache=False), problem.n_obj
-            )
-        except Exception:  # pymoo raises a bare Exception for a front that it cannot give
+    front = front_of(problem)
+    if front is not None:
+        if not front.complete:
             return None
+        return Yardstick(front.from_unit(front.sample()), front.ideal, front.nadir)
+    points = _declared_front(problem)
+    if points is None:
+        return None
     return Yardstick(points, points.min(axis=0), points.max(axis=0))
 
 
-def pooled_yardstick(sets: Callable[[], Iterable[NDArray]]) -> Yardstick | None:
-    """From a seeded sample of the points that no run dominates, at a cost linear in the number of runs."""
-    rng = np.random.default_rng(0)
-    pool = ideal = None
-    for F in _batches(sets()):
-        tickets = np.c_[F, rng.random(len(F))]  # the lowest tickets stay, whichever run came first
-        pool = tickets if pool is None else np.vstack([pool, tickets])
-        ideal = F.min(axis=0) if ideal is None else np.minimum(ideal, F.min(axis=0))
-        pool = pool[non_dominated(pool[:, :-1])]
-        pool = pool[np.argsort(pool[:, -1])[:MOST_POOLED]]
-    if pool is None or ideal is None:
+def _declared_front(problem: Any) -> NDArray | None:
+    """What the problem's own `pareto_front` gives, if it can give it quickly and without the network."""
+    if isinstance(problem, WFG):  # pymoo builds that front from 2^k points
         return None
-    front = pool[:, :-1]
-    for F in _batches(sets()):  # a point's dominator may have been thinned out before it came
-        beaten = ~moocore.is_nondominated(np.vstack([front, F]), keep_weakly=True)[: len(front)]
-        front = front if beaten.all() else front[~beaten]
+    # pymoo has no switch for its downloads, so they are made to fail.
+    with mock.patch.object(Remote, "load", side_effect=OSError), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            points = problem.pareto_front(use_cache=False, set_cache=False)
+            return checks.matrix("the front", points, problem.n_obj)
+        except Exception:  # pymoo raises a bare Exception for a front that it cannot give
+            return None
+
+
+def pooled_yardstick(sets: Callable[[], Iterable[NDArray]]) -> Yardstick | None:
+    """From a seeded sample of the points that no run dominates, at a cost linear in the number of runs.
+
+    `sets` gives the objectives of each run. It is called twice, so that they need not all be in memory.
+    """
+    pooled = _sample_and_ideal(_batches(sets()))
+    if pooled is None:
+        return None
+    front, ideal = pooled
+    # A point's dominator may have been thinned out before the point came, so all runs are asked again.
+    for F in _batches(sets()):
+        unbeaten = moocore.is_nondominated(np.vstack([front, F]), keep_weakly=True)[: len(front)]
+        if unbeaten.any():
+            front = front[unbeaten]
     return Yardstick(front, ideal, front.max(axis=0))
 
 
-def _batches(sets: Iterable[NDArray]) -> Iterable[NDArray]:
+def _sample_and_ideal(batches: Iterable[NDArray]) -> tuple[NDArray, NDArray] | None:
+    """At most `MOST_POOLED` mutually non-dominated points, and the least value of each objective.
+
+    Each point draws a ticket and the lowest tickets stay, so it does not matter which run came first.
+    """
+    rng = np.random.default_rng(POOL_SEED)
+    pool, tickets = None, np.empty(0)
+    least_of_batches = []
+    for F in batches:
+        least_of_batches.append(F.min(axis=0))
+        pool = F if pool is None else np.vstack([pool, F])
+        tickets = np.concatenate([tickets, rng.random(len(F))])
+        candidates = non_dominated(pool)
+        kept = candidates[np.argsort(tickets[candidates])[:MOST_POOLED]]
+        pool, tickets = pool[kept], tickets[kept]
+    if pool is None:
+        return None
+    return pool, np.min(least_of_batches, axis=0)
+
+
+def _batches(sets: Iterable[NDArray]) -> Iterator[NDArray]:
+    """The sets, joined into batches about as large as the pool, which is sorted once for each batch."""
     waiting: list[NDArray] = []
+    n_waiting = 0
     for F in sets:
         waiting.append(F)
-        if sum(map(len, waiting)) >= MOST_POOLED:
+        n_waiting += len(F)
+        if n_waiting >= MOST_POOLED:
             yield np.vstack(waiting)
-            waiting = []
-    if sum(map(len, waiting)):
+            waiting, n_waiting = [], 0
+    if n_waiting:
         yield np.vstack(waiting)

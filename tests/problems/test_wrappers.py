@@ -51,3 +51,10 @@ def test_bad_arguments():
         Scaled(dtlz(2), [1, 2])
     with pytest.raises(ValueError, match="above 0"):
         Scaled(dtlz(2), -1)
+
+
+def test_the_functions_that_a_pickled_inverted_problem_names_stay():
+    for number, names in {1: "_on_simplex _sum _to_simplex", 2: "_on_sphere _norm _to_sphere"}.items():
+        pickled = pickle.dumps(Inverted(dtlz(number)))
+        for name in ["pymoo_manyobj.problems.fronts", "_landmarks", *names.split()]:
+            assert name.encode() in pickled
