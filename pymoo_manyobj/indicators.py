@@ -23,7 +23,7 @@ class ClosedFormIndicator(Indicator):
         if self.front is None or getattr(self.front, self.needs) is None:
             raise ValueError(
                 f"{type(self).__name__} needs a front in closed form, which {type(problem).__name__} lacks: "
-                "use it on DTLZ1-6 and WFG4-9, and pymoo's GD or IGD elsewhere"
+                "use it on DTLZ1-6, WFG4-9 or MaF1, 4, 5, 12, 14 and 15, and pymoo's GD or IGD elsewhere"
             )
 
     def do(self, F: ArrayLike | None, *args: Any, **kwargs: Any) -> float:
@@ -44,13 +44,14 @@ class FrontDistance(ClosedFormIndicator):
     """The mean distance from a set of points to the true front. It measures convergence and not spread.
 
     The distance is exact, not that to a sample, and each objective is scaled by its range on the front
-    (the dissertation's eq. 6.14). For DTLZ5 and 6 it is the unscaled distance to the unit sphere, which
-    they touch only along their curve.
+    (the dissertation's eq. 6.14). For DTLZ5, DTLZ6 and MaF6 it is the unscaled distance to the unit sphere,
+    which they touch only along their curve.
 
     Parameters
     ----------
     problem
-        DTLZ1 to 6 or WFG4 to 9: ours, wrapped in `Shifted`, `Scaled` or `Inverted`, or pymoo's own.
+        DTLZ1 to 6 or WFG4 to 9 (ours or pymoo's own), or MaF1, 4, 5, 6, 12, 14 or 15. It may be wrapped in
+        `Shifted`, `Scaled` or `Inverted`.
 
     Examples
     --------
@@ -75,7 +76,8 @@ class CornerKneeIGD(ClosedFormIndicator):
     Parameters
     ----------
     problem
-        DTLZ1 to 6 or WFG4 to 9: ours, wrapped in `Shifted`, `Scaled` or `Inverted`, or pymoo's own.
+        DTLZ1 to 6 or WFG4 to 9 (ours or pymoo's own), or MaF1, 4, 5, 12, 14 or 15. It may be wrapped in
+        `Shifted`, `Scaled` or `Inverted`.
     """
 
     needs = "landmarks"

@@ -30,7 +30,7 @@ class Front:
     radius: Callable[[NDArray], NDArray] | None = None  # 1 on the front, and linear along each ray
     distance: Callable[[NDArray], NDArray] | None = None  # to the nearest point of the front
     landmarks: Callable[[], NDArray] | None = None  # the corners, then the knee
-    complete: bool = True  # false if non-dominated points exist beyond the sample
+    complete: bool = True  # false if it lacks non-dominated points that a score must count
 
     def to_unit(self, F: NDArray) -> NDArray:
         return (F - self.ideal) / (self.nadir - self.ideal)
@@ -84,6 +84,24 @@ def sampled(points: NDArray) -> Front:
     ideal, nadir = points.min(axis=0), points.max(axis=0)
     U = (points - ideal) / (nadir - ideal)
     return Front(ideal, nadir, sample=U.copy)
+
+
+def sphere_patch(m: int, least_angle: float) -> Front:
+    """MaF2: the part of the unit sphere where no angle is nearer than `least_angle` to 0 or to π/2."""
+    low, high = least_angle, np.pi / 2 - least_angle
+    grid = np.linspace(low, high, CURVE_SIZE)
+    shares = np.random.default_rng(SAMPLE_SEED).random((SAMPLE_SIZE, m - 1))
+    evenly = np.empty_like(shares)
+    for k in range(m - 1):
+        # The sphere's area at an angle shrinks by its cosine once for each angle that follows.
+        area_below = np.cumsum(np.cos(grid) ** (m - 2 - k))
+        evenly[:, k] = np.interp(shares[:, k] * area_below[-1], area_below, grid)
+
+    # An objective is a product of cosines and at most one sine, so it is extreme at the angles' ends.
+    is_in_sine = np.eye(m, m - 1, dtype=bool)
+    at_greatest, at_least = np.where(is_in_sine, high, low), np.where(is_in_sine, low, high)
+    angles = np.vstack([at_greatest, at_least, evenly])
+    return sampled(products(np.cos(angles), np.sin(angles)))
 
 
 def arc(m: int) -> Front:

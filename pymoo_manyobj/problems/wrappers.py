@@ -149,7 +149,8 @@ class Inverted(Wrapper):
     Parameters
     ----------
     problem
-        A problem whose front is a simplex or a sphere: DTLZ1 to 4 or WFG4 to 9, also shifted or scaled.
+        A problem whose front is a simplex or a sphere: DTLZ1 to 4, WFG4 to 9 or MaF5, 12 or 14, also
+        shifted or scaled.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -157,7 +158,8 @@ class Inverted(Wrapper):
         front = front_of(problem)
         if front is None or front.radius is None:
             raise ValueError(
-                f"cannot invert {problem.name()}: that needs a simplex or a sphere as front (DTLZ1-4, WFG4-9)"
+                f"cannot invert {problem.name()}: that needs a simplex or a sphere as front "
+                "(DTLZ1-4, WFG4-9, MaF5, 12 and 14)"
             )
         self._upright = front
         self._radius = front.radius
