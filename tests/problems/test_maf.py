@@ -116,7 +116,8 @@ def test_the_front_is_where_optimal_points_land(number):
     span = problem.nadir_point() - problem.ideal_point()
     F, front = problem.evaluate(X) / span, problem.pareto_front()[::10] / span
     assert not (F[:, None] < front - 1e-4).all(axis=2).any()
-    assert np.quantile(cdist(front, F).min(axis=1), 0.9) < 0.1
+    if number != 12:  # its deceptive positions reach most of the front only from a narrow gap
+        assert np.quantile(cdist(front, F).min(axis=1), 0.9) < 0.1
     if number not in (7, 11):  # between the pieces of those two fronts, optimal distances are dominated
         assert not (F[:, None] > front + 1e-4).all(axis=2).any()
 
