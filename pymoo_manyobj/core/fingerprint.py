@@ -200,7 +200,8 @@ def _scalar_text(value: Any) -> str | None:
         whole = int(value)
         return str(whole) if whole.bit_length() <= 256 else hex(whole)  # `str` refuses very long ones
     if isinstance(value, float | np.floating):
-        return str(int(value)) if value.is_integer() and abs(value) < 2**53 else f"{value:.12g}"
+        real = float(value)
+        return str(int(real)) if real.is_integer() and abs(real) < 2**53 else f"{real:.12g}"
     if isinstance(value, bytes | bytearray | memoryview):
         return f"bytes {_digest(bytes(value))}"
     if isinstance(value, PurePath):
