@@ -35,6 +35,7 @@ from .plots.results import plot_convergence as plot_convergence
 from .plots.results import plot_parallel as plot_parallel
 from .problems.engineering import Carside as Carside
 from .problems.engineering import Water as Water
+from .problems.maf import maf as maf
 from .problems.suites import dtlz as dtlz
 from .problems.suites import wfg as wfg
 from .problems.wrappers import Inverted as Inverted

@@ -6,8 +6,7 @@ from pymoo.gradient.automatic import AutomaticDifferentiation
 from pymoo.problems import get_problem
 from scipy.spatial.distance import cdist
 
-from pymoo_manyobj import FrontDistance, Inverted, Shifted
-from pymoo_manyobj.problems.maf import maf
+from pymoo_manyobj import FrontDistance, Inverted, Shifted, maf
 from pymoo_manyobj.problems.yardstick import known_yardstick
 from tests.problems.test_suites import uniform
 
