@@ -11,4 +11,18 @@ TITLES = {
 
 
 def printable(text: str) -> str:
+    """`text` on one line, with a space for each control character."""
     return "".join(sign if sign.isprintable() else " " for sign in text)
+
+
+def short(label: str, most: int = 40) -> str:
+    """`label`, printable and cut to about `most` characters. Similar names differ at an end, so both stay.
+
+    >>> short("expected flood damage", 10)
+    'expec…mage'
+    """
+    label = printable(label)
+    if len(label) <= most:
+        return label
+    half = most // 2
+    return f"{label[:half]}…{label[-(half - 1) :]}"

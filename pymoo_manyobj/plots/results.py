@@ -6,17 +6,21 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from pymoo.core.result import Result
 
 from .. import checks
 from ..core.scored_set import scored_set
 from ..kernels.scaling import to_unit_box
 from ..problems.yardstick import Yardstick, known_yardstick, pooled_yardstick
-from .drawing import colour, draw_boxes, draw_curves, draw_parallel, legend
+from .drawing import SMALL_FONT, Curve, draw_boxes, draw_curves, draw_parallel, legend
 from .labels import TITLES
+from .palette import colour
 
 Results: TypeAlias = Result | Sequence[Result] | Mapping[str, Result | Sequence[Result]]
+
+MOST_AXES_WITH_RANGES = 12  # with more, the numbers at the ends of the axes overlap
+BACKGROUND_GREY = "0.45"  # for the lines behind highlighted ones
 
 
 def plot_parallel(
@@ -26,81 +30,153 @@ def plot_parallel(
     highlight: Mapping[str, ArrayLike] | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Parallel coordinates of a result, or of an array of objectives, each scaled to its own range.
+    """Draw a front as parallel coordinates, with each objective scaled to its own range.
 
-    `names` default to the problem's `objective_names`. `highlight` maps a label to rows, as in
-    `{"knee": knee(res.F)}`.
+    Parameters
+    ----------
+    result
+        What `minimize` returns, or an array with a row per point and a column per objective.
+    names
+        The objectives' names. The default is the problem's `objective_names`, or else f1, f2 and so on.
+    highlight
+        Rows to draw in colour, by their label in the legend, as in `{"knee": knee(res.F)}`.
+    ax
+        The matplotlib axes to draw on. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
     """
     F = checks.matrix("the result's F", result.F if isinstance(result, Result) else result)
-    names = getattr(getattr(result, "problem", None), "objective_names", None) if names is None else names
-    if names is not None and len(names) != F.shape[1]:
-        raise ValueError(f"names has {len(names)} entries for {F.shape[1]} objectives")
-    scaled, ax = to_unit_box(F), _axes(ax)
-    draw_parallel(
-        ax, scaled, None if names is None else list(map(str, names)), "0.45" if highlight else colour(0)
-    )
-    marks = [
-        ax.plot(scaled[np.atleast_1d(rows)].T, color=colour(i), linewidth=1.2 if np.size(rows) > 1 else 3)[0]
-        for i, rows in enumerate((highlight or {}).values())
-    ]
+    n_obj = F.shape[1]
+    if names is None:
+        problem = getattr(result, "problem", None)
+        names = getattr(problem, "objective_names", None)
+    if names is not None:
+        if len(names) != n_obj:
+            raise ValueError(f"names has {len(names)} entries for {n_obj} objectives")
+        names = [str(name) for name in names]
+
+    ax = _given_or_new(ax)
+    scaled = to_unit_box(F)
+    draw_parallel(ax, scaled, names, BACKGROUND_GREY if highlight else colour(0))
     if highlight:
-        legend(ax, marks, list(highlight))
+        _draw_highlights(ax, scaled, highlight)
     ax.set_yticks([0, 1], ["best", "worst"])
-    if F.shape[1] <= 12:  # room for each objective's own range
-        for k, column in enumerate(F.T):
-            for height, value in ((-0.06, column.min()), (1.05, column.max())):
-                ax.text(k, height, f"{value:.3g}", ha="center", va="center", fontsize=8)
-        ax.set(xlim=(-0.3, F.shape[1] - 0.7), ylim=(-0.12, 1.11))
+    if n_obj <= MOST_AXES_WITH_RANGES:
+        _write_ranges(ax, F)
     return ax
 
 
 def plot_boxes(results: Results, *, metric: str = "igd_plus", ax: Axes | None = None) -> Axes:
-    """Box plots of "igd_plus", "igd" or "hv" for results on one problem, as `{label: [result, ...]}`."""
+    """Draw a box plot of each algorithm's scores on one problem.
+
+    Parameters
+    ----------
+    results
+        What `minimize` returns, as `{label: [result, ...]}`. A plain list is grouped by algorithm.
+    metric
+        The score: "igd_plus", "igd" or "hv".
+    ax
+        The matplotlib axes to draw on. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
     if metric not in ("igd_plus", "igd", "hv"):
         raise ValueError(f"metric must be 'igd_plus', 'igd' or 'hv', not {metric!r}")
-    groups, yardstick = _measured(results)
-    size = max(len(res.pop) for runs in groups.values() for res in runs)
-    samples = {
-        label: np.array([yardstick.scores(_front(res), size)[metric] for res in runs])
-        for label, runs in groups.items()
-    }
-    return draw_boxes(_axes(ax), samples, TITLES[metric], log=metric != "hv")
+    groups = _grouped(results)
+    yardstick = _common_yardstick(groups)
+    pop_size = max(len(res.pop) for runs in groups.values() for res in runs)
+    samples = {}
+    for label, runs in groups.items():
+        samples[label] = np.array([yardstick.scores(_front(res), pop_size)[metric] for res in runs])
+    return draw_boxes(_given_or_new(ax), samples, TITLES[metric], log=metric != "hv")
 
 
 def plot_convergence(results: Results, *, ax: Axes | None = None) -> Axes:
-    """IGD+ against evaluations, for results on one problem that were run with `save_history=True`."""
-    groups, yardstick = _measured(results)
+    """Draw IGD+ against evaluations: the median and the quartiles of each algorithm's runs on one problem.
+
+    Parameters
+    ----------
+    results
+        What `minimize` returns with `save_history=True`, as `{label: [result, ...]}`.
+        A plain list is grouped by algorithm.
+    ax
+        The matplotlib axes to draw on. The default is a new figure.
+
+    Returns
+    -------
+    Axes
+        The axes that were drawn on.
+    """
+    groups = _grouped(results)
+    yardstick = _common_yardstick(groups)
     if not all(res.history for runs in groups.values() for res in runs):
         raise ValueError("a convergence plot needs the run's history: pass save_history=True to minimize")
-    curves = {
-        label: [
-            ([past.evaluator.n_eval for past in res.history], yardstick.curve(map(_front, res.history)))
-            for res in runs
-        ]
-        for label, runs in groups.items()
-    }
-    return draw_curves(_axes(ax), curves, TITLES["igd_plus"])
+    curves = {label: [_curve(res, yardstick) for res in runs] for label, runs in groups.items()}
+    return draw_curves(_given_or_new(ax), curves, TITLES["igd_plus"])
 
 
-def _measured(results: Any) -> tuple[dict[str, list[Result]], Yardstick]:
+def _draw_highlights(ax: Axes, scaled: NDArray, highlight: Mapping[str, ArrayLike]) -> None:
+    handles = []
+    for index, given in enumerate(highlight.values()):
+        rows = np.atleast_1d(given)
+        width = 1.2 if rows.size > 1 else 3
+        lines = ax.plot(scaled[rows].T, color=colour(index), linewidth=width)
+        handles.append(lines[0])
+    legend(ax, handles, list(highlight))
+
+
+def _write_ranges(ax: Axes, F: NDArray) -> None:
+    """Write each objective's least value below its axis, and its greatest above."""
+    for k, column in enumerate(F.T):
+        ax.text(k, -0.06, f"{column.min():.3g}", ha="center", va="center", fontsize=SMALL_FONT)
+        ax.text(k, 1.05, f"{column.max():.3g}", ha="center", va="center", fontsize=SMALL_FONT)
+    last_axis = F.shape[1] - 1
+    ax.set(xlim=(-0.3, last_axis + 0.3), ylim=(-0.12, 1.11))
+
+
+def _grouped(results: Any) -> dict[str, list[Result]]:
+    """The results by their label or, where they have none, by their algorithm's class."""
+    labelled = results if isinstance(results, Mapping) else {None: results}
     groups: dict[str, list[Result]] = {}
-    for label, runs in results.items() if isinstance(results, Mapping) else [(None, results)]:
-        for res in runs if isinstance(runs, list | tuple) else [runs]:
+    for label, given in labelled.items():
+        runs = given if isinstance(given, list | tuple) else [given]
+        for res in runs:
             if not isinstance(res, Result):
                 raise TypeError(f"expected what minimize returns, not {type(res).__name__}")
-            groups.setdefault(type(res.algorithm).__name__ if label is None else str(label), []).append(res)
-    everything = [res for runs in groups.values() for res in runs]
-    if len({(res.problem.name(), res.problem.n_obj) for res in everything}) != 1:
+            name = type(res.algorithm).__name__ if label is None else str(label)
+            groups.setdefault(name, []).append(res)
+    return groups
+
+
+def _common_yardstick(groups: Mapping[str, list[Result]]) -> Yardstick:
+    """The problem's true front where it is known, or else the best that all the runs found."""
+    results = [res for runs in groups.values() for res in runs]
+    problems = {(res.problem.name(), res.problem.n_obj) for res in results}
+    if len(problems) != 1:
         raise ValueError("give at least one result, and all on the same problem")
-    yardstick = known_yardstick(everything[0].problem) or pooled_yardstick(lambda: map(_front, everything))
+    yardstick = known_yardstick(results[0].problem) or pooled_yardstick(lambda: map(_front, results))
     if yardstick is None:
         raise ValueError("no result has a feasible solution, so there is nothing to plot")
-    return groups, yardstick
+    return yardstick
 
 
-def _front(state: Any) -> Any:
+def _curve(res: Result, yardstick: Yardstick) -> Curve:
+    evaluations = [generation.evaluator.n_eval for generation in res.history]
+    return evaluations, yardstick.curve(map(_front, res.history))
+
+
+def _front(state: Any) -> NDArray:
+    """The objectives on which a result, or an entry of its history, is scored."""
     return scored_set(state.opt, state.pop, len(state.pop)).F
 
 
-def _axes(ax: Axes | None) -> Axes:
-    return pyplot.subplots(figsize=(7, 4), layout="constrained")[1] if ax is None else ax
+def _given_or_new(ax: Axes | None) -> Axes:
+    if ax is None:
+        _, ax = pyplot.subplots(figsize=(7, 4), layout="constrained")
+    return ax
