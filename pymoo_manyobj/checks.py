@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 MOST_OBJECTIVES = 255  # moocore's limit
 MOST_INDIVIDUALS = 10_000  # survival holds a matrix of (2 × pop_size)² numbers
+WIDEST_HALF_RANGE = 1e150  # the square of a wider range overflows
+BOUND_SLACK = 1e-9  # of a variable's range: this far beyond a bound is a rounding error
 
 
 def whole(name: str, value: Any, least: int, most: float = math.inf) -> int:
@@ -79,8 +81,10 @@ def matrix(name: str, value: Any, n_columns: int | None = None) -> NDArray[np.fl
 
 def points(name: str, value: Any, n_columns: int) -> NDArray[np.float64]:
     """Like `matrix`, but a single row may come flat."""
-    flat = hasattr(value, "__len__") and len(value) > 0 and np.isscalar(next(iter(value)))
-    return matrix(name, [value] if flat and not hasattr(value, "columns") else value, n_columns)
+    is_data_frame = hasattr(value, "columns")  # which iterates over its columns' names
+    has_entries = hasattr(value, "__len__") and len(value) > 0
+    is_flat = has_entries and not is_data_frame and np.isscalar(next(iter(value)))
+    return matrix(name, [value] if is_flat else value, n_columns)
 
 
 def objectives(F: ArrayLike) -> NDArray[np.float64]:
@@ -95,42 +99,55 @@ def suggestion(word: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     return f" Did you mean {near[0]!r}?" if near else ""
 
 
-def box(problem: Any) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The bounds of a problem whose variables are one bounded vector."""
+def pymoo_problem(problem: Any) -> None:
     if not (hasattr(problem, "evaluate") and hasattr(problem, "n_var")):
         raise TypeError(f"problem must be a pymoo Problem instance, not {problem!r}")
+
+
+def box(
+    problem: Any, default: tuple[float | None, float | None] = (None, None)
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The bounds of a problem whose variables are one vector. `default` stands in for missing ones."""
+    pymoo_problem(problem)
     if getattr(problem, "vars", None) is not None:
-        raise ValueError(
-            f"mixed variables (vars= with {', '.join(map(repr, problem.vars))}) are not supported: "
-            "give n_var, xl and xu instead, and round integers with repair=RoundingRepair()"
-        )
+        names = ", ".join(map(repr, problem.vars))
+        raise ValueError(f"this needs a problem with n_var, xl and xu, not mixed vars= with {names}")
     if problem.n_var < 1:
         raise ValueError(f"the problem has n_var={problem.n_var}: pass its number of variables as n_var")
-    xl, xu = _bound(problem, "xl"), _bound(problem, "xu")
-    for j in np.flatnonzero(xl > xu):
+    xl = _bound(problem, "xl", default[0])
+    xu = _bound(problem, "xu", default[1])
+    crossed = xl > xu
+    if crossed.any():
+        j = crossed.argmax()
         raise ValueError(f"variable {j} has crossed bounds, xl[{j}]={xl[j]} > xu[{j}]={xu[j]}: swap them")
-    for j in np.flatnonzero(xu / 2 - xl / 2 > 1e150):
+    too_wide = xu / 2 - xl / 2 > WIDEST_HALF_RANGE
+    if too_wide.any():
+        j = too_wide.argmax()
         raise ValueError(f"variable {j} has bounds too wide to search: narrow xl[{j}] and xu[{j}]")
     return xl, xu
 
 
-def _bound(problem: Any, name: str) -> NDArray[np.float64]:
+def _bound(problem: Any, name: str, default: float | None) -> NDArray[np.float64]:
     given = getattr(problem, name)
-    if given is None:
+    if given is None and default is None:
         raise ValueError(f"the problem has no {name}: give every variable finite bounds with xl= and xu=")
-    values = np.array(given, dtype=float)
+    values = np.array(default if given is None else given, dtype=float)
     if values.shape not in ((), (1,), (problem.n_var,)):
         raise ValueError(f"{name} has shape {values.shape}: give one bound per variable, {problem.n_var}")
-    values = values + np.zeros(problem.n_var)
-    for j in np.flatnonzero(~np.isfinite(values)):
+    values = np.broadcast_to(values, problem.n_var).copy()
+    unbounded = ~np.isfinite(values)
+    if unbounded.any():
+        j = unbounded.argmax()
         raise ValueError(f"variable {j} has {name}[{j}]={values[j]}: give it finite bounds")
     return values
 
 
 def inside_box(name: str, X: NDArray, xl: NDArray, xu: NDArray) -> NDArray:
     """`X`, with rounding errors beyond the bounds removed."""
-    slack = 1e-9 * (xu - xl)
-    for row, j in np.argwhere((xl - slack > X) | (xu + slack < X)):
+    slack = BOUND_SLACK * (xu - xl)
+    outside = (xl - slack > X) | (xu + slack < X)
+    if outside.any():
+        row, j = np.argwhere(outside)[0]
         raise ValueError(
             f"{name} row {row} has variable {j} = {X[row, j]}, outside its bounds [{xl[j]}, {xu[j]}]: "
             "clip it or widen the bounds"

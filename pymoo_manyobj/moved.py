@@ -10,7 +10,6 @@ MOVED = {
     "algorithms.first_generation": "core.first_generation",
     "algorithms.outputs": "core.outputs",
     "algorithms.views": "core.views",
-    "commands": "cli.commands",
     "kernels.directions": "core.directions",
     "operators.budget": "core.budget",
     "operators.run": "core.run",

@@ -4,7 +4,9 @@ from collections import deque
 from typing import TYPE_CHECKING
 
 from numpy.typing import NDArray
+from pymoo.core.crossover import Crossover
 from pymoo.core.mating import Mating
+from pymoo.core.mutation import Mutation
 from pymoo.core.survival import Survival
 
 from .. import checks
@@ -13,7 +15,8 @@ from ..kernels.hypervolume import best_subset
 from ..kernels.scaling import rescale
 from ..operators.adaptive_mating import AdaptiveMating
 from ..operators.adaptive_survival import AdaptiveSurvival
-from .genetic import Genetic
+from ..operators.sbx_mating import SBXMating
+from .genetic import Genetic, warn_if_replaced
 from .options import Options
 
 if TYPE_CHECKING:
@@ -33,7 +36,7 @@ class AdaptiveMOEA(Genetic):
     ----------
     final_selection
         False returns the last population's front instead.
-    mating, survival
+    crossover, mutation, mating, survival
         Operators in place of its own.
     """
 
@@ -42,10 +45,15 @@ class AdaptiveMOEA(Genetic):
         pop_size: int = 100,
         *,
         final_selection: bool = True,
+        crossover: Crossover | None = None,
+        mutation: Mutation | None = None,
         mating: Mating | None = None,
         survival: Survival | None = None,
         **options: "Unpack[Options]",
     ) -> None:
+        warn_if_replaced(mating, crossover=crossover, mutation=mutation)
+        if mating is None and (crossover is not None or mutation is not None):
+            mating = SBXMating(20.0, 20.0, crossover, mutation)
         super().__init__(pop_size, mating or AdaptiveMating(), survival or AdaptiveSurvival(), **options)
         self.final_selection = checks.flag("final_selection", final_selection)
         self._recent: deque[Solutions] = deque(

@@ -10,7 +10,7 @@ from pymoo.core.survival import Survival
 from .. import checks
 from ..operators.fitness_survival import ClusteringSurvival
 from ..operators.sbx_mating import SBXMating
-from .genetic import Genetic
+from .genetic import Genetic, warn_if_replaced
 from .options import Options
 
 if TYPE_CHECKING:
@@ -45,6 +45,7 @@ class CEGA(Genetic):
         survival: Survival | None = None,
         **options: "Unpack[Options]",
     ) -> None:
+        warn_if_replaced(mating, crossover=crossover, mutation=mutation)
         mating = mating or SBXMating(crossover_eta, mutation_eta, crossover, mutation)
         super().__init__(pop_size, mating, survival or ClusteringSurvival(n_clusters), **options)
         if n_clusters is not None:

@@ -5,13 +5,16 @@ from typing import Any
 
 from pymoo.util.display.multi import MultiObjectiveOutput
 
-from ..problems.suites import STOCK
+from ..problems.suites import STOCK_DTLZ, STOCK_WFG
 from ..problems.wrappers import Wrapper
+
+COSTLY_FRONTS = STOCK_DTLZ[4:] + STOCK_WFG  # DTLZ5 to 7 are downloaded, and WFG needs 2^k points
 
 
 class OfflineOutput(MultiObjectiveOutput):
     """pymoo's table, with our fronts where pymoo would download one or build it from 2^k points."""
 
     def initialize(self, algorithm: Any) -> None:
-        costly = type(algorithm.problem) in STOCK[4:]  # DTLZ5 to 7 and WFG
-        super().initialize(SimpleNamespace(problem=Wrapper(algorithm.problem)) if costly else algorithm)
+        if type(algorithm.problem) in COSTLY_FRONTS:
+            algorithm = SimpleNamespace(problem=Wrapper(algorithm.problem))
+        super().initialize(algorithm)

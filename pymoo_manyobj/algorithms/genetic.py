@@ -1,8 +1,10 @@
 """The one loop of the algorithms in which the best of parents and children survive."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.survival import Survival
@@ -27,17 +29,34 @@ class Genetic(ArrayAlgorithm):
             if isinstance(operator, RunScoped):
                 operator.enter(self.context, self.problem.n_obj)
 
+    def _runs_on_own_operators(self) -> bool:
+        return as_array_mating(self.mating).is_users_own
+
     def _start(self, first: Solutions) -> None:
         self._survive(first)
 
     def _propose(self) -> NDArray:
-        X, self._tags = as_array_mating(self.mating).breed(self.context, self.members, self.pop_size)
-        return X
+        codes, tags = as_array_mating(self.mating).breed(self.context, self.members, self.n_offsprings)
+        self._tags = np.zeros(self.n_offsprings, dtype=np.int64)  # a stock mating may make fewer
+        self._tags[: len(tags)] = tags
+        return codes
+
+    def _propose_again(self, slots: NDArray) -> NDArray:
+        codes, tags = as_array_mating(self.mating).breed_more(self.context, self.members, len(slots))
+        self._tags[slots[: len(tags)]] = tags
+        return codes
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
-        self._survive(self.members + replace(children, tag=self._tags[slots]))
+        tags = self._tags.take(slots, mode="clip")  # a user may tell points when none was asked for
+        self._survive(self.members + replace(children, tag=tags))
 
     def _survive(self, rivals: Solutions) -> None:
-        self.members = rivals.take(
-            as_array_survival(self.survival).select(self.context, rivals, self.pop_size)
-        )
+        rows = as_array_survival(self.survival).select(self.context, rivals, self.pop_size)
+        self.members = rivals.take(rows)
+
+
+def warn_if_replaced(mating: Any, **operators: Any) -> None:
+    """A whole mating leaves no place for a crossover or a mutation."""
+    unused = [name for name, operator in operators.items() if operator is not None]
+    if mating is not None and unused:
+        warnings.warn(f"mating= takes the place of {' and '.join(unused)}: give only one", stacklevel=3)

@@ -9,7 +9,7 @@ from pymoo.core.survival import Survival
 
 from ..operators.fitness_survival import MultiDirectionalSurvival
 from ..operators.sbx_mating import SBXMating
-from .genetic import Genetic
+from .genetic import Genetic, warn_if_replaced
 from .options import Options
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ class MDFA(Genetic):
         survival: Survival | None = None,
         **options: "Unpack[Options]",
     ) -> None:
+        warn_if_replaced(mating, crossover=crossover, mutation=mutation)
         mating = mating or SBXMating(crossover_eta, mutation_eta, crossover, mutation)
         survival = survival or MultiDirectionalSurvival(n_weights, weight_range=weight_range)
         super().__init__(pop_size, mating, survival, **options)

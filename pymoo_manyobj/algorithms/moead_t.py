@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike, NDArray
 from pymoo.core.crossover import Crossover
 from pymoo.core.decomposition import Decomposition
 from pymoo.core.mutation import Mutation
+from pymoo.core.sampling import Sampling
 
 from .. import checks
 from ..core.directions import checked_directions, directions_for
 from ..core.solutions import Solutions
 from ..kernels import variation
+from ..kernels.compiled import deferred
 from ..kernels.distances import nearest, squared_distances
 from ..kernels.dominance import non_dominated
 from ..kernels.scalarising import replace_neighbours
@@ -90,9 +92,34 @@ class MOEADT(ArrayAlgorithm):
     def _start(self, first: Solutions) -> None:
         self._observe(first, first)
         self.members = first.take(np.arange(self.pop_size) % len(first))
+        if not self._started and not isinstance(self.sampling, Sampling | None):
+            self._seat(np.arange(min(len(self._given) + len(self._known or ()), self.pop_size)))
         for start in range(self.pop_size, len(first), self.pop_size):  # a surplus competes everywhere
             surplus = first.take(np.arange(start, min(start + self.pop_size, len(first))))
             self._replace(surplus, np.tile(np.arange(self.pop_size), (len(surplus), 1)))
+
+    def _revise(self, members: Solutions, rows: NDArray) -> None:
+        self._observe(members, members)
+        self.members = members
+        self._seat(rows)
+
+    def _seat(self, rows: NDArray) -> None:
+        """Move the user's points to subproblems that suit them. In any other, a child would soon win."""
+        n = self.pop_size
+        everywhere = np.tile(np.arange(n), (n, 1))
+        values = self._subproblems.values(self._scaled(self.members), everywhere)
+        typical = np.maximum(np.median(values, axis=0), np.finfo(float).eps)
+        _, seats = deferred("scipy.optimize").linear_sum_assignment(values[rows] / typical)
+        order = np.empty(n, dtype=np.int64)
+        order[seats] = rows
+        order[np.setdiff1d(np.arange(n), seats)] = np.setdiff1d(np.arange(n), rows)
+        self.members = self.members.take(order)
+
+    def _runs_on_own_operators(self) -> bool:
+        return self.crossover is not None and self.mutation is not None
+
+    def _propose_again(self, slots: NDArray) -> NDArray:
+        return self._propose()[slots]
 
     def _propose(self) -> NDArray:
         run, X = self.context, self.members.X
@@ -103,7 +130,8 @@ class MOEADT(ArrayAlgorithm):
             )
         else:
             X = stock_crossover(run, self.crossover, X, self._parents(self.crossover.n_parents).T)[: len(X)]
-        X = variation.clip(X, run.xl, run.xu)
+        if run.variables.numeric:
+            X = variation.clip(X, run.xl, run.xu)
         if self.mutation is None:
             return variation.polynomial_mutation(run.rng, X, run.xl, run.xu, self.mutation_eta)
         return stock_mutation(run, self.mutation, X)
@@ -125,12 +153,17 @@ class MOEADT(ArrayAlgorithm):
             F = held.F[held.cv == 0]
             self._range.follow(F[non_dominated(F)])
 
+    def _scaled(self, solutions: Solutions) -> NDArray:
+        """Objectives from the ideal point on; 0 for infeasible points, which go by their violation."""
+        F, feasible = np.zeros_like(solutions.F), solutions.cv == 0
+        if feasible.any():
+            raw = solutions.F[feasible]
+            F[feasible] = self._range.scale(raw) if self.normalize else raw - self._range.low
+        return F
+
     def _replace(self, children: Solutions, neighbours: NDArray) -> None:
         n, rivals = self.pop_size, self.members + children
-        F, feasible = np.zeros_like(rivals.F), rivals.cv == 0
-        if feasible.any():
-            raw = rivals.F[feasible]
-            F[feasible] = self._range.scale(raw) if self.normalize else raw - self._range.low
+        F = self._scaled(rivals)
         held = self._subproblems.values(F[:n], np.arange(n)[:, None])[:, 0]
         offered = self._subproblems.values(F[n:], neighbours)
         self.members = rivals.take(

@@ -87,7 +87,8 @@ class Swarm(ArrayAlgorithm):
         return self._mutate(X) if self.mutation is None else stock_mutation(self.context, self.mutation, X)
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
-        self.velocity = self._next_velocity
+        self.velocity = self.velocity.copy()
+        self.velocity[slots] = self._next_velocity[slots]
         self._offer(self.leaders, children)
         self.members = _replaced(self.members, children, slots, ~children.failed | self.members.failed[slots])
         cv, best_cv = children.cv, self.bests.cv[slots]
@@ -99,6 +100,14 @@ class Swarm(ArrayAlgorithm):
             relation = compare_rows(new, best)
             wins[rivals] = (relation > 0) | ((relation == 0) & self._prefers_new(new, best))
         self.bests = _replaced(self.bests, children, slots, wins)
+
+    def _revise(self, members: Solutions, rows: NDArray) -> None:
+        """A particle that the user has moved starts afresh, and the others fly on."""
+        moved = members.take(rows)
+        self.members = members
+        self.bests = _replaced(self.bests, moved, rows, np.ones(len(rows), dtype=bool))
+        self.velocity[rows] = 0.0
+        self._offer(self.leaders, moved)
 
     def _offer(self, leaders: Solutions, newcomers: Solutions) -> None:
         offered = leaders + newcomers

@@ -28,17 +28,18 @@ def progress(algorithm: Any) -> float:
     """The share of the run that is over, from 0 to 1. Without a budget, the run counts as 300 generations."""
     if algorithm is None:
         return 0.0
-    n_done = (algorithm.n_gen or 1) - 1
     horizon = getattr(algorithm, "horizon", None)
-    spent = None if horizon else _spent(algorithm.termination, algorithm, n_done)
-    return min(n_done / (horizon or DEFAULT_HORIZON) if spent is None else spent, 1.0)
+    spent = _generations_done(algorithm) / horizon if horizon else _spent(algorithm.termination, algorithm)
+    if spent is None:
+        spent = _share_of_default_horizon(algorithm)
+    return min(spent, 1.0)
 
 
 def cautious_progress(algorithm: Any) -> float:
     """For a schedule that must end in time: a run that may stop early counts as at most 300 generations."""
     if getattr(algorithm, "horizon", None) or _is_fixed(algorithm.termination):
         return progress(algorithm)
-    return min(max(progress(algorithm), ((algorithm.n_gen or 1) - 1) / DEFAULT_HORIZON), 1.0)
+    return min(max(progress(algorithm), _share_of_default_horizon(algorithm)), 1.0)
 
 
 def evaluation_limit(termination: Any) -> float:
@@ -49,13 +50,33 @@ def evaluation_limit(termination: Any) -> float:
     return min([*limits, _limit(termination, "n_max_evals")])
 
 
-def _spent(termination: Any, algorithm: Any, n_done: int) -> float | None:
-    shares = [s for part in _parts(termination) if (s := _spent(part, algorithm, n_done)) is not None]
+def _generations_done(algorithm: Any) -> int:
+    return (algorithm.n_gen or 1) - 1
+
+
+def _share_of_default_horizon(algorithm: Any) -> float:
+    """Generations of fewer children than the population has members count for less."""
+    pop_size = getattr(algorithm, "pop_size", None) or 1
+    n_offsprings = getattr(algorithm, "n_offsprings", None) or pop_size
+    return _generations_done(algorithm) * (n_offsprings / pop_size) / DEFAULT_HORIZON
+
+
+def _spent(termination: Any, algorithm: Any) -> float | None:
+    """The share of the termination's budget that is used; None if it has none."""
+    of_parts = [_spent(part, algorithm) for part in _parts(termination)]
+    shares = [share for share in of_parts if share is not None]
     if isinstance(termination, TerminateIfAll):
         return min(shares, default=None)
-    used = n_done, algorithm.evaluator.n_eval, time.time() - (algorithm.start_time or time.time())
-    limits = [_limit(termination, name) for name in LIMITS]
-    shares += [amount / limit for amount, limit in zip(used, limits, strict=True) if limit < math.inf]
+    now = time.time()
+    used = {
+        "n_max_gen": _generations_done(algorithm),
+        "n_max_evals": algorithm.evaluator.n_eval,
+        "max_time": now - (algorithm.start_time or now),
+    }
+    for name, amount in used.items():
+        limit = _limit(termination, name)
+        if limit < math.inf:
+            shares.append(amount / limit)
     return max(shares, default=None)
 
 

@@ -5,9 +5,15 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.population import Population
 
 from . import budget
+from .declarations import reals_between
 from .directions import checked_directions, directions_for
+from .solutions import Solutions
+from .variables import Variables
+
+DEFAULT_POP_SIZE = 100
 
 
 @dataclass
@@ -15,8 +21,15 @@ class Run:
     problem: Any
     rng: np.random.Generator
     algorithm: Any  # None when an operator is called by hand
-    xl: NDArray
-    xu: NDArray
+    variables: Variables
+
+    @property
+    def xl(self) -> NDArray:
+        return self.variables.xl
+
+    @property
+    def xu(self) -> NDArray:
+        return self.variables.xu
 
     @property
     def progress(self) -> float:
@@ -30,7 +43,24 @@ class Run:
     def directions(self, own: NDArray | None, n_obj: int) -> NDArray:
         """An operator's `own` directions, or else the algorithm's, or else one per individual."""
         given = checked_directions(getattr(self.algorithm, "ref_dirs", None)) if own is None else own
-        return directions_for(given, n_obj, getattr(self.algorithm, "pop_size", None) or 100)
+        pop_size = getattr(self.algorithm, "pop_size", None) or DEFAULT_POP_SIZE
+        return directions_for(given, n_obj, pop_size)
+
+    def population(self, solutions: Solutions) -> Population:
+        """Evaluated points as pymoo's operators and users see them."""
+        return solutions.to_population(self.problem.n_ieq_constr, self.variables.decode(solutions.X))
+
+    def unevaluated(self, codes: NDArray) -> Population:
+        return Population.new(X=self.variables.decode(codes))
+
+    def codes_of(self, pop: Population, name: str) -> NDArray:
+        """The codes of a population that `name` made."""
+        return self.variables.encode([individual.X for individual in pop], name)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "variables" not in state:  # pickled by 0.1.0, which knew only a box
+            state["variables"] = Variables(reals_between(state.pop("xl"), state.pop("xu")))
+        vars(self).update(state)
 
 
 class RunScoped:
@@ -40,13 +70,17 @@ class RunScoped:
     """
 
     _rng: np.random.Generator | None = None
-    _last_call = (0, 0)
+    _last_call = (0, 0)  # the number of objectives, and the generation
 
     def enter(self, run: Run, n_obj: int) -> None:
+        """Forget the last run if this is another."""
         n_gen = getattr(run.algorithm, "n_gen", None) or 0
-        if run.rng is not self._rng or n_obj != self._last_call[0] or n_gen < self._last_call[1]:
+        last_n_obj, last_n_gen = self._last_call
+        is_another_run = run.rng is not self._rng or n_obj != last_n_obj or n_gen < last_n_gen
+        if is_another_run:
             self._reset(run, n_obj)
-        self._rng, self._last_call = run.rng, (n_obj, n_gen)
+        self._rng = run.rng
+        self._last_call = (n_obj, n_gen)
 
     def _reset(self, run: Run, n_obj: int) -> None:
         """Start from nothing."""

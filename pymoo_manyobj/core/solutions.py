@@ -10,15 +10,16 @@ from pymoo.core.population import Population
 
 from ..kernels.dominance import non_dominated
 from ..kernels.failures import FailureScreen
+from .point_keys import point_keys
 
-TAG = "mating_tag"
+TAG = "mating_tag"  # where an `Individual` carries its tag
 
 
 @dataclass(eq=False)
 class Solutions:
     """One row per point. Never changed in place, so copies of an algorithm share them."""
 
-    X: NDArray
+    X: NDArray  # codes: see variables.py
     F: NDArray
     GH: NDArray  # inequality constraints, then equality constraints
     cv: NDArray  # constraint violation: 0 if feasible, inf if the evaluation failed
@@ -37,10 +38,11 @@ class Solutions:
 
     @classmethod
     def joined(cls, parts: list["Solutions"]) -> "Solutions":
-        return cls(*map(np.concatenate, zip(*[vars(part).values() for part in parts], strict=True)))
+        fields_of_parts = [vars(part).values() for part in parts]
+        return cls(*[np.concatenate(field) for field in zip(*fields_of_parts, strict=True)])
 
     def take(self, rows: NDArray) -> "Solutions":
-        return Solutions(*[column.take(rows, axis=0) for column in vars(self).values()])
+        return Solutions(*[field.take(rows, axis=0) for field in vars(self).values()])
 
     def where(self, mask: NDArray) -> "Solutions":
         return self if mask.all() else self.take(np.flatnonzero(mask))
@@ -63,39 +65,64 @@ class Solutions:
             return self.least_violating()
         feasible = self.where(self.cv == 0)
         front = feasible.take(non_dominated(feasible.F))
-        # A noisy simulator gives one X several F. Adding 0.0 turns −0.0 into 0.0.
-        row_of = {x.tobytes(): row for row, x in enumerate(front.X + 0.0)}
-        return front.take(np.sort(list(row_of.values())))
+        return front.distinct()  # a noisy simulator gives one X several F
 
-    def to_population(self, n_ieq: int, x_type: Any = float) -> Population:
-        X, F, GH = self.X.astype(x_type), self.F.copy(), self.GH.copy()
+    def distinct(self) -> "Solutions":
+        """The last row of each X."""
+        row_of = {key: row for row, key in enumerate(point_keys(self.X))}
+        return self.take(np.sort(list(row_of.values())))
+
+    def to_population(self, n_ieq: int, X: NDArray | None = None) -> Population:
+        """`X` holds the points as the problem takes them, where that differs from their codes."""
+        X = self.X.copy() if X is None else X
+        F, GH = self.F.copy(), self.GH.copy()
         pop = Population.empty(len(self))
         for i, individual in enumerate(pop):
             for key, value in (self.extras[i] or {}).items():
                 individual.set(key, value)
-            individual.X, individual.F = X[i], F[i]
-            individual.G, individual.H, individual.CV = GH[i, :n_ieq], GH[i, n_ieq:], np.array([self.cv[i]])
+            individual.X = X[i]
+            individual.F = F[i]
+            individual.G = GH[i, :n_ieq]
+            individual.H = GH[i, n_ieq:]
+            individual.CV = np.array([self.cv[i]])
             individual.data.update(n_gen=int(self.born[i]), n_iter=int(self.born[i]))
-            individual.evaluated.update("F", "G", "H")
+            individual.evaluated.update(("F", "G", "H"))
         return pop
 
     @classmethod
     def seen_in(cls, pop: Population) -> "Solutions":
-        """What an operator needs of a stock algorithm's population."""
+        """What an operator needs of a stock algorithm's population. X stays as it is, not encoded."""
         X, F, CV, feasible = pop.get("X", "F", "CV", "FEAS")
         F = np.ascontiguousarray(F, dtype=float)
         cv = np.where(feasible, 0.0, CV).reshape(len(pop))
-        cv[FailureScreen(F.shape[1]).failed(F) | np.isnan(cv)] = np.inf
-        tag = np.array([individual.data.get(TAG, 0) for individual in pop])
-        X = X if X.dtype == object else X.astype(float)
-        return cls(X, F, np.empty((len(pop), 0)), cv, np.zeros_like(tag), tag, np.empty(len(pop), object))
+        failed = FailureScreen(F.shape[1]).failed(F) | np.isnan(cv)
+        cv[failed] = np.inf
+        return cls(
+            X=X,
+            F=F,
+            GH=np.empty((len(pop), 0)),
+            cv=cv,
+            born=np.zeros(len(pop), dtype=np.int64),
+            tag=tags_of(pop),
+            extras=np.empty(len(pop), dtype=object),
+        )
+
+
+def tags_of(pop: Any) -> NDArray:
+    return np.array([individual.data.get(TAG, 0) for individual in pop], dtype=np.int64)
+
+
+def equality_tolerance() -> float:
+    """How far from 0 an equality may be by pymoo's rule."""
+    return Individual.default_config()["cv_eq"]["eps"]
 
 
 def violation(GH: NDArray, n_ieq: int) -> NDArray:
     """pymoo's constraint violation, with its tolerance for equalities; inf where a value is NaN."""
     if GH.shape[1] == 0:
         return np.zeros(len(GH))
-    excess = np.hstack([GH[:, :n_ieq], np.abs(GH[:, n_ieq:]) - Individual.default_config()["cv_eq"]["eps"]])
+    G, H = GH[:, :n_ieq], GH[:, n_ieq:]
+    excess = np.hstack([G, np.abs(H) - equality_tolerance()])
     with np.errstate(over="ignore"):
         cv = np.maximum(excess, 0.0).sum(axis=1)
     return np.where(np.isnan(cv), np.inf, cv)

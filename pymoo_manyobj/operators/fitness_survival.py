@@ -11,7 +11,6 @@ from ..core.solutions import Solutions
 from ..kernels.clustering import average_linkage, representatives
 from ..kernels.gain import detriment
 from ..kernels.scalarising import multi_directional_fitness
-from ..kernels.scaling import rescale, to_unit_box
 from .survival import RangeSurvival
 
 
@@ -19,7 +18,7 @@ class ClusteringSurvival(RangeSurvival):
     """CEGA's rule: one point from each cluster in decision space, then the lowest Global Detriment.
 
     `n_clusters` defaults to half of the survivors. Variables are scaled to their ranges, on which the
-    paper is silent.
+    paper is silent. Points that are no numbers are clustered by their objectives.
     """
 
     def __init__(self, n_clusters: int | None = None) -> None:
@@ -27,14 +26,10 @@ class ClusteringSurvival(RangeSurvival):
         self.n_clusters = None if n_clusters is None else checks.whole("n_clusters", n_clusters, 1)
 
     def _choose(self, run: Run, feasible: Solutions, n: int) -> NDArray:
-        if feasible.X.dtype == object:
-            raise ValueError("ClusteringSurvival needs numeric variables, not mixed vars=")
         F = self._range.update(feasible.F)
-        X = (
-            to_unit_box(feasible.X)
-            if run.xl is None or run.xu is None
-            else rescale(feasible.X, run.xl, run.xu)
-        )
+        X = run.variables.coordinates(feasible.X)
+        if X is None:
+            X = F
         kept = np.zeros(len(F), dtype=bool)
         kept[representatives(F, average_linkage(X, min(self.n_clusters or max(n // 2, 1), n)))] = True
         by_fitness = np.argsort(detriment(F), kind="stable")

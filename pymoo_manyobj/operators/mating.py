@@ -1,6 +1,7 @@
 """The base of our matings, and the adapters for pymoo's mating, crossover and mutation."""
 
 import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,18 @@ from pymoo.core.crossover import Crossover
 from pymoo.core.duplicate import DefaultDuplicateElimination, DuplicateElimination
 from pymoo.core.infill import InfillCriterion
 from pymoo.core.mating import Mating
+from pymoo.core.mixed import MixedVariableDuplicateElimination
 from pymoo.core.mutation import Mutation
 from pymoo.core.population import Population
 from pymoo.core.repair import Repair
 
 from .. import checks
 from ..core.run import Run, RunScoped
-from ..core.solutions import TAG, Solutions
-from ..kernels.variation import clip
+from ..core.solutions import TAG, Solutions, tags_of
+from ..core.variables import MixedVariables, variables_of
 from .survival import merit, ranked_population
 
-Brood = tuple[NDArray, NDArray]  # the children's variables, and their tags
+Brood = tuple[NDArray, NDArray]  # the children's codes, and their tags
 
 
 class ArrayMating(RunScoped, Mating):
@@ -28,23 +30,31 @@ class ArrayMating(RunScoped, Mating):
     def __init__(
         self, *, repair: Repair | None = None, eliminate_duplicates: DuplicateElimination | bool | None = None
     ) -> None:
-        if isinstance(eliminate_duplicates, bool):
-            eliminate_duplicates = (
-                DefaultDuplicateElimination if eliminate_duplicates else DuplicateElimination
-            )()
-        self._own = {
-            "repair": checks.optional("repair", repair, Repair),
-            "eliminate_duplicates": checks.optional(
-                "eliminate_duplicates", eliminate_duplicates, DuplicateElimination
-            ),
-        }
+        if eliminate_duplicates is True:
+            eliminate_duplicates = DefaultDuplicateElimination()
+        elif eliminate_duplicates is False:
+            eliminate_duplicates = DuplicateElimination()  # which finds none
+        checks.optional("repair", repair, Repair)
+        checks.optional("eliminate_duplicates", eliminate_duplicates, DuplicateElimination)
+        self._own = {"repair": repair, "eliminate_duplicates": eliminate_duplicates}
         super().__init__(None, None, None, **self._own)
+
+    @property
+    def is_users_own(self) -> bool:
+        """Whether only the user's operators touch a child."""
+        return False
 
     def breed(self, run: Run, parents: Solutions, n: int) -> Brood:
         """One generation's `n` children of `parents`, which come best first."""
         if any(self._own.values()):  # these work on populations
             return StockMating(self).breed(run, parents, n)
         self._begin_generation(run, parents)
+        return self._mate(run, parents, n)
+
+    def breed_more(self, run: Run, parents: Solutions, n: int) -> Brood:
+        """More children for the same generation, in place of duplicates."""
+        if any(self._own.values()):
+            return StockMating(self).breed(run, parents, n)
         return self._mate(run, parents, n)
 
     def _begin_generation(self, run: Run, parents: Solutions) -> None:
@@ -57,34 +67,49 @@ class ArrayMating(RunScoped, Mating):
     def do(
         self, problem: Any, pop: Population, n_offsprings: int, random_state: Any = None, **kwargs: Any
     ) -> Population:
-        algorithm = kwargs.get("algorithm")
-        run = Run(problem, np.random.default_rng(random_state), algorithm, *checks.box(problem))
-        parents = Solutions.seen_in(Population(sorted(pop, key=merit)))
-        parents = parents.take(np.argsort(parents.cv, kind="stable"))
+        """pymoo's way to call a mating."""
+        run = Run(
+            problem, np.random.default_rng(random_state), kwargs.get("algorithm"), variables_of(problem)
+        )
+        parents = _best_first(run, pop)
         self._begin_generation(run, parents)
-        helpers = {name: own or getattr(algorithm, name, None) for name, own in self._own.items()}
-        loop = InfillCriterion(n_max_iterations=self.n_max_iterations, **helpers)
+        # pymoo's loop repairs, drops duplicates and asks for more.
+        loop = InfillCriterion(self._repair_in(run), self._duplicates_rule_in(run), self.n_max_iterations)
         loop._do = lambda problem, pop, n, **_: self._children(run, parents, n)
         return loop.do(problem, pop, n_offsprings, random_state=run.rng, **kwargs)
 
+    def _repair_in(self, run: Run) -> Repair | None:
+        return self._own["repair"] or getattr(run.algorithm, "repair", None)
+
+    def _duplicates_rule_in(self, run: Run) -> DuplicateElimination | None:
+        rule = self._own["eliminate_duplicates"] or getattr(run.algorithm, "eliminate_duplicates", None)
+        if type(rule) is DefaultDuplicateElimination and isinstance(run.variables, MixedVariables):
+            return MixedVariableDuplicateElimination()  # the default one cannot read dicts
+        return rule if isinstance(rule, DuplicateElimination) else None
+
     def _children(self, run: Run, parents: Solutions, n: int) -> Population:
         if parents.failed.all():
-            return Population.new(X=run.rng.uniform(run.xl, run.xu, (n, len(run.xl))))
-        X, tags = self._mate(run, parents, n)
-        return Population.new("X", clip(X, run.xl, run.xu), TAG, tags)
+            return run.unevaluated(run.variables.sample(run.rng, n))
+        codes, tags = self._mate(run, parents, n)
+        return run.unevaluated(run.variables.snap(run.rng, codes)).set(TAG, tags)
 
 
 class StockMating:
-    """Gives any pymoo mating the array-level method."""
+    """Gives any pymoo mating the array-level methods."""
+
+    is_users_own = True
 
     def __init__(self, mating: InfillCriterion) -> None:
         self.mating = mating
 
     def breed(self, run: Run, parents: Solutions, n: int) -> Brood:
         pop = ranked_population(run, parents).set(TAG, parents.tag)
-        children = self.mating.do(run.problem, pop, n, **run.keywords)
-        tags = np.array([child.data.get(TAG, 0) for child in children], dtype=np.int64)
-        return children.get("X").astype(float).reshape(len(children), len(run.xl)), tags
+        children = self.mating.do(run.problem, pop, n, **run.keywords)[:n]
+        if len(children) == 0:
+            return untagged(parents.X[:0])
+        return run.codes_of(children, "what mating returned"), tags_of(children)
+
+    breed_more = breed
 
 
 def as_array_mating(mating: InfillCriterion) -> ArrayMating | StockMating:
@@ -97,14 +122,24 @@ def own_copy(name: str, operator: Any, kind: type) -> Any:
     return copy.deepcopy(checks.optional(name, operator, kind))
 
 
-def untagged(X: NDArray) -> Brood:
-    return X, np.zeros(len(X), dtype=np.int64)
+def untagged(codes: NDArray) -> Brood:
+    return codes, np.zeros(len(codes), dtype=np.int64)
 
 
-def stock_crossover(run: Run, crossover: Crossover, X: NDArray, matings: NDArray) -> NDArray:
-    """Children of the rows of `X` that each row of `matings` names: every mating's first child, and so on."""
-    return crossover(run.problem, Population.new(X=X)[matings], **run.keywords).get("X").astype(float)
+def stock_crossover(run: Run, crossover: Crossover, codes: NDArray, matings: NDArray) -> NDArray:
+    """Children of the rows that each row of `matings` names: every mating's first child, and so on."""
+    parents = run.unevaluated(codes)[matings]
+    return run.codes_of(crossover(run.problem, parents, **run.keywords), "what crossover returned")
 
 
-def stock_mutation(run: Run, mutation: Mutation, X: NDArray) -> NDArray:
-    return mutation(run.problem, Population.new(X=X), **run.keywords).get("X").astype(float)
+def stock_mutation(run: Run, mutation: Mutation, codes: NDArray) -> NDArray:
+    if not run.variables.all_real:  # one of our steps may have left a bit at 0.3
+        codes = run.variables.snap(run.rng, codes)
+    mutated = mutation(run.problem, run.unevaluated(codes), **run.keywords)
+    return run.codes_of(mutated, "what mutation returned")
+
+
+def _best_first(run: Run, pop: Population) -> Solutions:
+    by_merit = Population(sorted(pop, key=merit))
+    parents = replace(Solutions.seen_in(by_merit), X=run.codes_of(by_merit, "the population's X"))
+    return parents.take(np.argsort(parents.cv, kind="stable"))  # failed evaluations go last

@@ -1,5 +1,7 @@
 """The classic mating of genetic algorithms."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.crossover import Crossover
@@ -8,7 +10,7 @@ from pymoo.core.mutation import Mutation
 from .. import checks
 from ..core.run import Run
 from ..core.solutions import Solutions
-from ..kernels.variation import integers, polynomial_mutation, sbx
+from ..kernels.variation import clip, integers, polynomial_mutation, sbx
 from .mating import ArrayMating, Brood, own_copy, stock_crossover, stock_mutation, untagged
 
 
@@ -28,12 +30,15 @@ class SBXMating(ArrayMating):
         self.crossover = own_copy("crossover", crossover, Crossover)
         self.mutation = own_copy("mutation", mutation, Mutation)
 
+    @property
+    def is_users_own(self) -> bool:
+        return self.crossover is not None and self.mutation is not None
+
     def _mate(self, run: Run, parents: Solutions, n: int) -> Brood:
         if self.crossover is None:
             X = sbx_children(run, parents.X, n, self.crossover_eta)
         else:
-            shape = -(-n // self.crossover.n_offsprings), self.crossover.n_parents
-            X = stock_crossover(run, self.crossover, parents.X, winners(run, len(parents), shape))[:n]
+            X = stock_children(run, self.crossover, parents.X, n)
         if self.mutation is None:
             return untagged(polynomial_mutation(run.rng, X, run.xl, run.xu, self.mutation_eta))
         return untagged(stock_mutation(run, self.mutation, X))
@@ -45,5 +50,12 @@ def winners(run: Run, n_parents: int, shape: tuple[int, ...]) -> NDArray:
 
 
 def sbx_children(run: Run, X: NDArray, n: int, eta: float) -> NDArray:
-    a, b = winners(run, len(X), (2, (n + 1) // 2))
-    return sbx(run.rng, X[a], X[b], run.xl, run.xu, eta)[:n]
+    X = clip(X, run.xl, run.xu)  # a problem that sets out["X"] may leave the box, where SBX is undefined
+    first, second = winners(run, len(X), (2, math.ceil(n / 2)))
+    return sbx(run.rng, X[first], X[second], run.xl, run.xu, eta)[:n]
+
+
+def stock_children(run: Run, crossover: Crossover, X: NDArray, n: int) -> NDArray:
+    n_matings = math.ceil(n / crossover.n_offsprings)
+    matings = winners(run, len(X), (n_matings, crossover.n_parents))
+    return stock_crossover(run, crossover, X, matings)[:n]

@@ -1,6 +1,7 @@
 """The base of our survivals, and the adapter for pymoo's."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from pymoo.core.survival import Survival
 from .. import checks
 from ..core.run import Run, RunScoped
 from ..core.solutions import Solutions
+from ..core.variables import variables_fitting
 from ..kernels.dominance import front_numbers
 from ..kernels.scaling import RunningRange
 
@@ -25,13 +27,14 @@ class ArraySurvival(RunScoped, Survival):
     def select(self, run: Run, solutions: Solutions, n: int) -> NDArray:
         """Indices of at most `n` survivors, best first."""
         self.enter(run, solutions.F.shape[1])
-        cv = solutions.cv
-        if not cv.any():
+        if not solutions.cv.any():
             return self._choose(run, solutions, min(n, len(solutions)))
-        order = np.argsort(cv, kind="stable")
-        feasible, infeasible = np.split(order, [np.count_nonzero(cv == 0)])
-        if len(feasible):
-            feasible = feasible[self._choose(run, solutions.take(feasible), min(n, len(feasible)))]
+        by_violation = np.argsort(solutions.cv, kind="stable")
+        n_feasible = int(np.count_nonzero(solutions.cv == 0))
+        feasible, infeasible = by_violation[:n_feasible], by_violation[n_feasible:]
+        if n_feasible:
+            chosen = self._choose(run, solutions.take(feasible), min(n, n_feasible))
+            feasible = feasible[chosen]
         return np.concatenate([feasible, infeasible])[:n]
 
     def _choose(self, run: Run, feasible: Solutions, n: int) -> NDArray:
@@ -43,8 +46,10 @@ class ArraySurvival(RunScoped, Survival):
     ) -> Population:
         if n_survive < 1:
             return pop[:0]
-        solutions = Solutions.seen_in(pop)
-        run = Run(problem, random_state, kwargs.get("algorithm"), problem.xl, problem.xu)
+        seen = Solutions.seen_in(pop)
+        variables = variables_fitting(problem, seen.X)
+        solutions = replace(seen, X=variables.encode(seen.X))
+        run = Run(problem, random_state, kwargs.get("algorithm"), variables)
         rows = self.select(run, solutions, n_survive)
         survivors = _ranked(pop[rows], solutions.take(rows))
         self.opt = survivors[survivors.get("rank") == 0]  # stock NSGA3 takes its result from here
@@ -65,12 +70,13 @@ class StockSurvival:
         self.survival = survival
 
     def select(self, run: Run, solutions: Solutions, n: int) -> NDArray:
-        failed, sound = np.flatnonzero(solutions.failed), np.flatnonzero(~solutions.failed)
-        pop = solutions.take(sound).to_population(run.problem.n_ieq_constr).set("row", sound)
+        failed = np.flatnonzero(solutions.failed)
+        sound = np.flatnonzero(~solutions.failed)
+        pop = run.population(solutions.take(sound)).set("row", sound)
         with warnings.catch_warnings():  # NSGA-III's survival silences all warnings for good
             survivors = self.survival.do(run.problem, pop, n_survive=n, **run.keywords)
-        best_first = sorted(survivors, key=merit)
-        return np.r_[[individual.get("row") for individual in best_first], failed][:n].astype(np.int64)
+        best_first = [individual.get("row") for individual in sorted(survivors, key=merit)]
+        return np.array([*best_first, *failed][:n], dtype=np.int64)
 
 
 def as_array_survival(survival: Survival) -> ArraySurvival | StockSurvival:
@@ -85,14 +91,17 @@ def merit(individual: Any) -> tuple[float, float, float]:
 
 
 def ranked_population(run: Run, best_first: Solutions) -> Population:
-    return _ranked(best_first.to_population(run.problem.n_ieq_constr), best_first)
+    return _ranked(run.population(best_first), best_first)
 
 
 def _ranked(pop: Population, best_first: Solutions) -> Population:
     """Set what stock tournaments read. `rank` is the Pareto front, since NSGA2 returns those with 0."""
     feasible = best_first.cv == 0
     rank = np.zeros(len(pop), dtype=int)
+    n_fronts = 0
     if feasible.any():
         rank[feasible] = front_numbers(best_first.F[feasible])
-    rank[~feasible] = rank.max() + feasible.any() + np.arange(np.count_nonzero(~feasible))
-    return pop.set("rank", rank, "crowding", np.arange(len(pop), 0, -1) / len(pop))
+        n_fronts = rank.max() + 1
+    rank[~feasible] = n_fronts + np.arange(np.count_nonzero(~feasible))
+    falling_from_one = np.arange(len(pop), 0, -1) / len(pop)
+    return pop.set("rank", rank, "crowding", falling_from_one)

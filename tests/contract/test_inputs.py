@@ -5,7 +5,6 @@ import pytest
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
-from pymoo.core.variable import Choice, Real
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.lhs import LHS
 from pymoo.optimize import minimize
@@ -92,10 +91,7 @@ def test_bad_bounds_are_refused(kind, bounds, cause):
     assert not problem.batches
 
 
-def test_mixed_variables_and_a_single_objective_are_refused(kind):
-    mixed = Problem(vars={"width": Real(bounds=(0, 1)), "alloy": Choice(options=["a", "b"])}, n_obj=2)
-    with pytest.raises(ValueError, match=r"'alloy'.*RoundingRepair"):
-        solve(mixed, kind())
+def test_a_single_objective_is_refused(kind):
     with pytest.raises(ValueError, match="n_obj"):
         solve(Problem(n_var=2, xl=0, xu=1), kind())
 

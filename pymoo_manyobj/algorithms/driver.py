@@ -1,0 +1,205 @@
+"""pymoo's interface to an algorithm: keywords, `setup`, `next`, `ask`, `tell`, the result and pickling."""
+
+import time
+import warnings
+from typing import Any
+
+import numpy as np
+from pymoo.core.algorithm import Algorithm
+from pymoo.core.callback import Callback
+from pymoo.core.individual import Individual
+from pymoo.core.population import Population
+from pymoo.core.result import Result
+from pymoo.core.termination import Termination
+from pymoo.util.display.display import Display
+
+from .. import checks
+from ..core.budget import checked_termination
+from ..core.duplicates import Duplicates
+from ..core.evaluation import evaluate, to_be_evaluated
+from ..core.first_generation import given_points, split_given, variables_for
+from ..core.outputs import OutputReader, match_rows
+from ..core.run import Run
+from ..core.solutions import Solutions
+from ..core.variables import MixedVariables
+from ..core.views import PopulationView
+from .display import OfflineOutput
+from .generations import Generations
+from .options import (
+    check_problem,
+    check_values,
+    refuse_misplaced,
+    refuse_unknown,
+    refuse_vector_operators,
+    refuse_wrappers,
+)
+from .upgrades import upgraded
+
+
+class Driver(Generations):
+    """Keeps the contract with pymoo's users, while the state stays in arrays."""
+
+    pop = PopulationView(lambda self: self.members, on_assignment="_adopt")
+    off = PopulationView(lambda self: self._newest)
+    _interim = PopulationView(lambda self: self._interim_optimum())
+    _final = PopulationView(lambda self: self._final_optimum())
+    tournament_type = "comp_by_dom_and_crowding"  # NSGA-II's stock tournament reads it
+    problem: Any
+    callback: Any
+    display: Any
+    history: Any
+
+    def __init__(self, pop_size: int, **options: Any) -> None:
+        refuse_unknown(type(self), options)
+        check_values(options)
+        self.pop_size = checks.whole("pop_size", pop_size, 2, checks.MOST_INDIVIDUALS)
+        self.n_offsprings = options.pop("n_offsprings", None) or self.pop_size
+        self.sampling = options.pop("sampling", None)
+        self.repair = options.pop("repair", None)
+        self.eliminate_duplicates = options.pop("eliminate_duplicates", None)
+        self.horizon = options.pop("horizon", None)
+        self._views = {}
+        options.setdefault("output", OfflineOutput())
+        super().__init__(**options)
+
+    def setup(self, problem: Any, verbose: bool = False, progress: bool = False, **kwargs: Any) -> Algorithm:
+        refuse_wrappers(self)
+        refuse_misplaced(type(self), kwargs)
+        check_values(kwargs)
+        if self._n_done:
+            raise ValueError("this algorithm has run already: build a new one for a new run")
+        check_problem(problem)
+        try:
+            super().setup(problem, verbose=verbose or self.verbose, progress=progress, **kwargs)
+            self._set_up_search()
+        except Exception:
+            self.problem = None  # or `minimize` would take the algorithm for set up
+            raise
+        return self
+
+    def _set_up_search(self) -> None:
+        self.n_offsprings = self.n_offsprings or self.pop_size
+        keywords = {"random_state": self.random_state, "algorithm": self}
+        own_operators = self._runs_on_own_operators()
+        X = given_points(self.sampling, self.problem, self.pop_size, keywords)
+        variables = variables_for(self.problem, X, self, own_operators)
+        if isinstance(variables, MixedVariables):
+            refuse_vector_operators(self)
+        self.context = Run(self.problem, self.random_state, self, variables)
+        self._reader = OutputReader(self.problem, variables)
+        self._given, self._known = split_given(self.context, self.sampling, X, self._reader)
+        self._duplicates = Duplicates(self.eliminate_duplicates, may_invent=not own_operators)
+        if self._known is not None:
+            self._duplicates.record(self.context, self._known.X, self._known)
+        self._asked = None
+        self._n_eval_seen = self.evaluator.n_eval
+        self._prepare()
+
+    # Running
+
+    def has_next(self) -> bool:
+        if self.problem is None:
+            raise ValueError("the algorithm has no problem yet: call setup(problem) first")
+        if not isinstance(self.termination, Termination):  # assigned as a tuple, to extend the run
+            self.termination = checked_termination(self.termination)
+        return not self.termination.has_terminated()
+
+    def run(self) -> Result:
+        if not self.has_next():
+            warnings.warn(
+                "this run has ended, and minimize ignores a new termination for it: "
+                "set algorithm.termination to go on",
+                stacklevel=3,
+            )
+        return super().run()
+
+    def next(self) -> None:
+        self._get_ready()
+        codes = self._batch()
+        evaluated = evaluate(self.context, self._reader, codes) if len(codes) else None
+        self._finish_generation(evaluated, np.arange(len(codes)))
+
+    def infill(self) -> Population | None:
+        """The points to evaluate, or None if none is left. Until they are told, it gives the same ones."""
+        self._get_ready()
+        if len(self._batch()) == 0:  # a warm start that was evaluated already, or a space that is used up
+            self.next()
+            if not self.has_next():
+                return None
+        codes = self._batch()
+        return to_be_evaluated(self.context, codes) if len(codes) else None
+
+    def advance(self, infills: Any = None, **kwargs: Any) -> Population | Result:
+        self._get_ready()
+        if infills is None and not self.has_next():
+            return self.result()
+        if infills is None or not all(isinstance(each, Individual) for each in np.ravel(infills)):
+            raise TypeError("tell needs the evaluated Population: tell(infills=Population.new(X=X, F=F))")
+        told = self._reader.from_population(np.ravel(infills), self._n_done + 1)
+        is_counted = self.evaluator.n_eval != self._n_eval_seen  # it went through our evaluator
+        asked = self._batch()
+        rows = match_rows(told.X, asked, self.context.variables) if len(asked) else np.arange(len(told))
+        if not is_counted:
+            self.evaluator.n_eval += len(told)
+        order = np.argsort(rows, kind="stable")
+        self._finish_generation(told.take(order), rows[order])
+        return self.opt if self.has_next() else self.result()
+
+    def _get_ready(self) -> None:
+        """Check that there is a run, and give an entry of `res.history` what pymoo took from it."""
+        self.has_next()
+        if self.callback is None:
+            self.callback = Callback()
+        if self.display is None:
+            self.display = Display(self.output, verbose=self.verbose)
+        if self.history is None:
+            self.history = []
+
+    # The result
+
+    @property
+    def opt(self) -> Population | None:
+        return self._final if self.is_initialized and not self.has_next() else self._interim
+
+    @opt.setter
+    def opt(self, pop: Population | None) -> None:
+        self._interim = self._final = pop
+
+    def result(self) -> Result:
+        if not self.is_initialized:
+            raise ValueError("there is no result before the first generation has been evaluated")
+        self._adopt_edits()
+        self._interim = self._final  # pymoo reads `opt`, which is the interim one before the end
+        res = super().result()
+        if not self._started:  # a failed evaluation is not even the least infeasible
+            res.opt = res.X = res.F = res.G = res.H = res.CV = None
+        return res
+
+    def _interim_optimum(self) -> Solutions:
+        """pymoo's terminations need a row in `opt` even while every evaluation has failed."""
+        return self._optimum() if self._started else self.members.least_violating()
+
+    def _final_optimum(self) -> Solutions:
+        if not self._started:
+            return self._interim_optimum()
+        exact = self._duplicates.exact_front()
+        return self._duplicates.distinct(self.context, self._result() if exact is None else exact)
+
+    def _set_optimum(self) -> None:
+        """pymoo would build `opt` here, in every generation."""
+
+    # Pickling and copying
+
+    def __getstate__(self) -> dict[str, Any]:
+        self._adopt_edits()  # views are not saved
+        # NumPy pickles an archive without its settings.
+        archive_settings = vars(self.archive) if isinstance(self.archive, Population) else {}
+        return vars(self) | {"_views": {}, "_saved": (time.time(), archive_settings)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(upgraded(state))
+        saved_at, archive_settings = self.__dict__.pop("_saved")
+        if archive_settings:
+            vars(self.archive).update(archive_settings)
+        if self.start_time is not None:  # time spent on disk is not the run's
+            self.start_time += time.time() - saved_at
