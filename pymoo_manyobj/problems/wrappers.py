@@ -1,5 +1,6 @@
 """Variants of a problem that expose what an algorithm takes for granted."""
 
+from copy import copy
 from typing import Any
 
 import numpy as np
@@ -25,18 +26,19 @@ class Wrapper(KnownFront, Problem):
     """
 
     def __init__(self, problem: Problem) -> None:
-        xl, xu = checks.box(problem)
+        checks.pymoo_problem(problem)
         super().__init__(
             n_var=problem.n_var,
             n_obj=problem.n_obj,
             n_ieq_constr=problem.n_ieq_constr,
             n_eq_constr=problem.n_eq_constr,
-            xl=xl,
-            xu=xu,
             vtype=problem.vtype,
             requires_kwargs=problem.requires_kwargs,
             replace_nan_values_by=problem.replace_nan_values_by,
         )
+        self.xl, self.xu = copy(problem.xl), copy(problem.xu)
+        if getattr(problem, "vars", None) is not None:
+            self.vars = problem.vars
         self.problem = problem
         self.objective_names = getattr(problem, "objective_names", None)
 
@@ -53,7 +55,8 @@ class Wrapper(KnownFront, Problem):
         return None if points is None else self._objectives(points)
 
     def _evaluate(self, x: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out.update(self.problem.do(self._variables(x), ["F"], *args, **kwargs))
+        # pymoo's wrappers read all three whatever the problem has, so all three are asked for.
+        out.update(self.problem.do(self._variables(x), ["F", "G", "H"], *args, **kwargs))
         out["F"] = self._objectives(out["F"])
 
     def _variables(self, x: Any) -> Any:
@@ -90,6 +93,7 @@ class Shifted(Wrapper):
 
     def __init__(self, problem: Problem, *, amount: float = 0.3, seed: int = 0) -> None:
         super().__init__(problem)
+        self.xl, self.xu = checks.box(problem)
         amount = checks.number("amount", amount, 0, MOST_SHIFT)
         rng = np.random.default_rng(checks.whole("seed", seed, 0))
         original = _without_objective_wrappers(problem)
@@ -113,7 +117,7 @@ class Scaled(Wrapper):
     Parameters
     ----------
     problem
-        Any problem with finite bounds.
+        Any problem, with any kind of variables.
     factors
         A positive number, or one for each objective.
     offsets
