@@ -38,6 +38,8 @@ class ArrayAlgorithm(Driver):
     """
 
     members: Solutions
+    _works_ahead = False  # whether it can propose points while others are still being evaluated
+    _takes_in_at_once = False  # whether `_absorb` then gets each point as it comes, and not a generation
 
     def __init__(self, pop_size: int = 100, **options: Any) -> None:
         super().__init__(pop_size, **options)
@@ -53,13 +55,25 @@ class ArrayAlgorithm(Driver):
         raise NotImplementedError
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
-        """Take in evaluated points: row i answers row `slots[i]` of the proposal."""
+        """Take in evaluated points: row i answers row `slots[i]` of the proposal, unless it works ahead."""
         raise NotImplementedError
 
     # What it may write
 
     def _prepare(self) -> None:
         """Check the settings against `self.problem`, before any evaluation."""
+
+    def _first_size(self) -> int:
+        """The number of points in the first generation. The problem and the termination are known."""
+        return self.pop_size
+
+    def _propose_ahead(self, n: int, pending: NDArray) -> NDArray:
+        """Points to evaluate while `pending` are out. Those beyond `n` wait, until the generation ends."""
+        return self._breed_ahead()
+
+    def _tags_of(self, slots: NDArray) -> NDArray | None:
+        """Marks for these rows of the proposal, which the points bring back to `_absorb` as their `tag`."""
+        return None
 
     def _optimum(self) -> Solutions:
         """The result so far. It must leave the search, and so the generator, alone."""

@@ -10,21 +10,19 @@ from pymoo.core.callback import Callback
 from pymoo.core.individual import Individual
 from pymoo.core.population import Population
 from pymoo.core.result import Result
-from pymoo.core.termination import Termination
 from pymoo.util.display.display import Display
 
 from .. import checks
-from ..core.budget import checked_termination
 from ..core.duplicates import Duplicates
 from ..core.evaluation import evaluate, to_be_evaluated
 from ..core.first_generation import given_points, split_given, variables_for
-from ..core.outputs import OutputReader, match_rows
+from ..core.outputs import TICKET, OutputReader, match_rows
 from ..core.run import Run
 from ..core.solutions import Solutions
 from ..core.variables import MixedVariables
 from ..core.views import PopulationView
+from .ahead import Ahead
 from .display import OfflineOutput
-from .generations import Generations
 from .options import (
     check_problem,
     check_values,
@@ -36,7 +34,7 @@ from .options import (
 from .upgrades import upgraded
 
 
-class Driver(Generations):
+class Driver(Ahead):
     """Keeps the contract with pymoo's users, while the state stays in arrays."""
 
     pop = PopulationView(lambda self: self.members, on_assignment="_adopt")
@@ -44,7 +42,6 @@ class Driver(Generations):
     _interim = PopulationView(lambda self: self._interim_optimum())
     _final = PopulationView(lambda self: self._final_optimum())
     tournament_type = "comp_by_dom_and_crowding"  # NSGA-II's stock tournament reads it
-    problem: Any
     callback: Any
     display: Any
     history: Any
@@ -81,7 +78,7 @@ class Driver(Generations):
         self.n_offsprings = self.n_offsprings or self.pop_size
         keywords = {"random_state": self.random_state, "algorithm": self}
         own_operators = self._runs_on_own_operators()
-        X = given_points(self.sampling, self.problem, self.pop_size, keywords)
+        X = given_points(self.sampling, self.problem, self._first_size(), keywords)
         variables = variables_for(self.problem, X, self, own_operators)
         if isinstance(variables, MixedVariables):
             refuse_vector_operators(self)
@@ -98,44 +95,80 @@ class Driver(Generations):
     # Running
 
     def has_next(self) -> bool:
-        if self.problem is None:
-            raise ValueError("the algorithm has no problem yet: call setup(problem) first")
-        if not isinstance(self.termination, Termination):  # assigned as a tuple, to extend the run
-            self.termination = checked_termination(self.termination)
-        return not self.termination.has_terminated()
+        return self._is_running()
 
     def run(self) -> Result:
-        if not self.has_next():
-            warnings.warn(
-                "this run has ended, and minimize ignores a new termination for it: "
-                "set algorithm.termination to go on",
-                stacklevel=3,
-            )
+        self._warn_if_ended()
         return super().run()
 
     def next(self) -> None:
         self._get_ready()
+        if self._ledger is not None:
+            self._next_ahead()
+            return
         codes = self._batch()
         evaluated = evaluate(self.context, self._reader, codes) if len(codes) else None
         self._finish_generation(evaluated, np.arange(len(codes)))
 
+    def ask(self, n: int | None = None) -> Population | None:
+        """Points to evaluate, which then go to `tell`.
+
+        Parameters
+        ----------
+        n
+            Without it, `ask` gives the next generation, and gives it again until it has been told. With it,
+            every call gives `n` new points, and `tell` takes them in any order and any grouping.
+
+        Returns
+        -------
+        Population
+            With `n`, it is shorter or empty once the rest of the budget is `pending`. Without `n`, it is
+            None if no point is left.
+        """
+        if n is None:
+            return self.infill()
+        n = checks.whole("n", n, 0, checks.MOST_INDIVIDUALS)
+        self._refuse_if_generational()
+        self._get_ready()
+        return self._with_tickets(self._hand_out(n) if self.has_next() and n else [])
+
+    @property
+    def pending(self) -> Population:
+        """The points that `ask` has given and `tell` has not got, to send again if they were lost."""
+        if self._ledger is not None:
+            return self._with_tickets(list(self._ledger.pending))
+        if self._asked is None or not self._is_handed_out:
+            return Population.empty()
+        return to_be_evaluated(self.context, self._asked)
+
     def infill(self) -> Population | None:
         """The points to evaluate, or None if none is left. Until they are told, it gives the same ones."""
         self._get_ready()
+        if self._ledger is not None:
+            tickets = self._plain_batch()
+            return self._with_tickets(tickets) if tickets else None
         if len(self._batch()) == 0:  # a warm start that was evaluated already, or a space that is used up
             self.next()
             if not self.has_next():
                 return None
         codes = self._batch()
+        self._is_handed_out = True
         return to_be_evaluated(self.context, codes) if len(codes) else None
 
     def advance(self, infills: Any = None, **kwargs: Any) -> Population | Result:
         self._get_ready()
-        if infills is None and not self.has_next():
+        if infills is None and not self._is_running():
             return self.result()
         if infills is None or not all(isinstance(each, Individual) for each in np.ravel(infills)):
             raise TypeError("tell needs the evaluated Population: tell(infills=Population.new(X=X, F=F))")
-        told = self._reader.from_population(np.ravel(infills), self._n_done + 1)
+        if self._ledger is None:
+            self._tell_generation(np.ravel(infills))
+        else:
+            self._tell_some(np.ravel(infills))
+        return self.opt if self._is_running() else self.result()
+
+    def _tell_generation(self, pop: Any) -> None:
+        told = self._reader.from_population(pop, self._n_done + 1)
         is_counted = self.evaluator.n_eval != self._n_eval_seen  # it went through our evaluator
         asked = self._batch()
         rows = match_rows(told.X, asked, self.context.variables) if len(asked) else np.arange(len(told))
@@ -143,11 +176,37 @@ class Driver(Generations):
             self.evaluator.n_eval += len(told)
         order = np.argsort(rows, kind="stable")
         self._finish_generation(told.take(order), rows[order])
-        return self.opt if self.has_next() else self.result()
+
+    def _tell_some(self, pop: Any) -> None:
+        if len(pop) == 0:
+            return
+        told = self._reader.from_population(pop, self._n_done + 1, screen=False)
+        carried = [individual.data.get(TICKET) for individual in pop]
+        self._receive(told, self._books().match(told.X, carried, self.context.variables))
+
+    def _next_ahead(self) -> None:
+        """Evaluate what is pending, or else the rest of a generation."""
+        ledger = self._books()
+        tickets: list[Any] = list(ledger.pending) or self._plain_batch()
+        if tickets:
+            self._receive(evaluate(self.context, self._reader, ledger.codes_of(tickets)), tickets)
+
+    def _with_tickets(self, tickets: list[int]) -> Population:
+        if not tickets:
+            return Population.empty()
+        return to_be_evaluated(self.context, self._books().codes_of(tickets)).set(TICKET, tickets)
+
+    def _warn_if_ended(self) -> None:
+        if not self._is_running():
+            warnings.warn(
+                "this run has ended, and minimize ignores a new termination for it: "
+                "set algorithm.termination to go on",
+                stacklevel=4,
+            )
 
     def _get_ready(self) -> None:
         """Check that there is a run, and give an entry of `res.history` what pymoo took from it."""
-        self.has_next()
+        self._is_running()
         if self.callback is None:
             self.callback = Callback()
         if self.display is None:
@@ -159,13 +218,19 @@ class Driver(Generations):
 
     @property
     def opt(self) -> Population | None:
-        return self._final if self.is_initialized and not self.has_next() else self._interim
+        if not self._has_untaken:
+            return self._final if self.is_initialized and not self._is_running() else self._interim
+        if self._is_running():
+            return self.context.population(self._optimum_with_untaken())
+        return self._twin_with_all_taken_in().opt
 
     @opt.setter
     def opt(self, pop: Population | None) -> None:
         self._interim = self._final = pop
 
     def result(self) -> Result:
+        if self._has_untaken:
+            return self._twin_with_all_taken_in().result()
         if not self.is_initialized:
             raise ValueError("there is no result before the first generation has been evaluated")
         self._adopt_edits()

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
+from pymoo.core.termination import Termination
 
 from .. import checks
-from ..core.budget import evaluation_limit
+from ..core.budget import checked_termination, evaluation_limit
 from ..core.duplicates import Duplicates
 from ..core.evaluation import made_legal
 from ..core.first_generation import are_permutations, sample
@@ -30,6 +31,7 @@ class Generations(Algorithm):
     members: Solutions
     pop_size: int
     n_offsprings: int
+    problem: Any
     sampling: Any
     termination: Any
     start_time: Any
@@ -45,18 +47,30 @@ class Generations(Algorithm):
     _turn = 0  # the member that comes next, where they take turns
     _asked: NDArray | None = None  # the batch in hand
     _slots: NDArray  # its rows in the proposal
+    _is_handed_out = False  # whether `ask` has given it to the user
     _n_eval_seen: int  # the evaluator's count when the batch was made
+
+    def _is_running(self) -> bool:
+        if self.problem is None:
+            raise ValueError("the algorithm has no problem yet: call setup(problem) first")
+        if not isinstance(self.termination, Termination):  # assigned as a tuple, to extend the run
+            self.termination = checked_termination(self.termination)
+        return not self.termination.has_terminated()
+
+    def _begin_step(self) -> None:
+        self.n_iter = self._n_done + 1
+        if self.start_time is None:
+            self.start_time = time.time()
+        self._adopt_edits()
 
     # Making a batch
 
     def _batch(self) -> NDArray:
         """The points to evaluate now. They are kept, so a run that the problem interrupts can go on."""
-        self.n_iter = self._n_done + 1
-        if self.start_time is None:
-            self.start_time = time.time()
-        self._adopt_edits()
+        self._begin_step()
         if self._asked is None:
             self._asked, self._slots = self._new_batch()
+            self._is_handed_out = False
             self._n_eval_seen = self.evaluator.n_eval
         return self._asked
 
@@ -68,11 +82,15 @@ class Generations(Algorithm):
         codes = made_legal(self.context, codes[: len(slots)])
         if not self._duplicates.are_unwanted(self.context):
             return codes, slots[: len(codes)]
+        return self._without_duplicates(codes, slots)
 
+    def _without_duplicates(
+        self, codes: NDArray, slots: NDArray, pending: NDArray | None = None
+    ) -> tuple[NDArray, NDArray]:
         def redraw(rows: NDArray) -> NDArray | None:
             return self._propose_again(slots[rows]) if self._started else self._more_first_points(len(rows))
 
-        codes, rows = self._duplicates.replaced(self.context, codes, len(slots), redraw)
+        codes, rows = self._duplicates.replaced(self.context, codes, len(slots), redraw, pending)
         return codes, slots[rows]
 
     def _offspring(self) -> tuple[NDArray, NDArray]:
@@ -90,14 +108,18 @@ class Generations(Algorithm):
     def _first_points(self) -> tuple[NDArray, NDArray]:
         if self._n_done == 0:
             codes = self._given
-            n_missing = self.pop_size - len(codes) - len(self._known or ())
+            n_missing = self._first_size() - len(codes) - len(self._known or ())
         else:  # everything has failed so far
             codes = self._given[:0]
-            n_missing = self.pop_size
+            n_missing = self._first_size()
         more = self._more_first_points(n_missing) if n_missing > 0 else None
         if more is not None:
             codes = np.concatenate([codes, more])
         return codes, np.arange(len(codes))
+
+    def _n_given(self) -> int:
+        """How many points at the head of the next batch the user has chosen one by one."""
+        return 0 if self._n_done or isinstance(self.sampling, Sampling) else len(self._given)
 
     def _more_first_points(self, n: int) -> NDArray | None:
         """None if only the user's operators could make a valid point, and they need parents."""
@@ -124,6 +146,9 @@ class Generations(Algorithm):
         slots = self._slots[rows] if len(self._slots) else rows
         if evaluated is not None:
             self._duplicates.record(self.context, self._answered(evaluated, rows), evaluated)
+            tags = self._tags_of(slots) if self._started else None
+            if tags is not None:
+                evaluated = replace(evaluated, tag=tags)
         if self._n_done == 0 and self._known is not None:
             evaluated = self._known if evaluated is None else self._known + evaluated
         if evaluated is not None:
@@ -131,6 +156,9 @@ class Generations(Algorithm):
         # Stock algorithms also end when they find nothing new.
         if evaluated is None or self._duplicates.used_up:
             self.termination.terminate()
+        self._end_generation()
+
+    def _end_generation(self) -> None:
         self._n_done += 1
         self.n_iter = self._n_done
         self.is_initialized = True
@@ -138,7 +166,7 @@ class Generations(Algorithm):
         self._n_eval_seen = self.evaluator.n_eval
         self._views = {}
         self._post_advance()
-        if not self.has_next():
+        if not self._is_running():
             self.finalize()
 
     def _answered(self, evaluated: Solutions, rows: NDArray) -> NDArray:

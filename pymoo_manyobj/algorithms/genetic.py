@@ -1,7 +1,6 @@
 """The one loop of the algorithms in which the best of parents and children survive."""
 
 import warnings
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,8 @@ from .base import ArrayAlgorithm
 
 class Genetic(ArrayAlgorithm):
     """A `mating` and a `survival`, ours or pymoo's. The members are kept best first."""
+
+    _works_ahead = True
 
     def __init__(self, pop_size: int, mating: InfillCriterion, survival: Survival, **options: Any) -> None:
         super().__init__(pop_size, **options)
@@ -46,9 +47,11 @@ class Genetic(ArrayAlgorithm):
         self._tags[slots[: len(tags)]] = tags
         return codes
 
+    def _tags_of(self, slots: NDArray) -> NDArray:
+        return self._tags.take(slots, mode="clip")  # a user may tell points when none was asked for
+
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
-        tags = self._tags.take(slots, mode="clip")  # a user may tell points when none was asked for
-        self._survive(self.members + replace(children, tag=tags))
+        self._survive(self.members + children)
 
     def _survive(self, rivals: Solutions) -> None:
         rows = as_array_survival(self.survival).select(self.context, rivals, self.pop_size)

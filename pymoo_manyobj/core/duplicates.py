@@ -65,6 +65,11 @@ class Duplicates:
             # The count alone does not tell, since given points may lie outside the space.
             self.used_up = all(key in self._seen for key in self._all_keys(run))
 
+    def note_asked(self, run: Run, asked: NDArray) -> None:
+        """Remember points whose evaluations `record` will get later."""
+        if self._remembers(run):
+            self._seen.add(asked)
+
     def exact_front(self) -> Solutions | None:
         """The front of all points, once there are no others."""
         if not (self.used_up and self._evaluated):

@@ -18,6 +18,7 @@ class NewBatch:
         self._seen = seen
         self._own_rule = own_rule
         self._keys = set() if pending is None else set(point_keys(pending))
+        self._pending = [] if pending is None or len(pending) == 0 else [pending]
         self._points: list[NDArray] = []
         self._rows: list[NDArray] = []
         self._is_open = np.ones(n, dtype=bool)
@@ -58,7 +59,7 @@ class NewBatch:
         if self._own_rule is None or len(new) == 0:
             return new
         run = self._run
-        others = [run.unevaluated(points) for points in self._points]
+        others = [run.unevaluated(points) for points in self._points + self._pending]
         if run.algorithm.is_initialized:
             others.append(run.algorithm.pop)
         _, kept, _ = self._own_rule.do(run.unevaluated(codes[new]), *others, return_indices=True)

@@ -1,6 +1,7 @@
 """Turning what a problem or a user reports into `Solutions`."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,17 +17,22 @@ from .variables import Variables
 
 GRADIENTS = ("dF", "dG", "dH", "ddF", "ddG", "ddH")
 NOT_EXTRAS = ("X", "F", "G", "H", "CV")
+TICKET = "ask_ticket"  # where an `Individual` from `ask(n)` carries its number
 
 
 class OutputReader:
-    """Marks failed evaluations with an infinite violation."""
+    """Marks failed evaluations with an infinite violation.
+
+    A penalty shows only beside other values. So points that come one by one are read without `screen`,
+    and are `screened` later as a group.
+    """
 
     def __init__(self, problem: Any, variables: Variables) -> None:
         self.widths = {"F": problem.n_obj, "G": problem.n_ieq_constr, "H": problem.n_eq_constr}
         self.variables = variables
         self._screen = FailureScreen(problem.n_obj)
 
-    def from_arrays(self, codes: NDArray, out: dict[str, Any], n_gen: int) -> Solutions:
+    def from_arrays(self, codes: NDArray, out: dict[str, Any], n_gen: int, screen: bool = True) -> Solutions:
         """From the dictionary that `Problem.evaluate` returns for these points."""
         n = len(codes)
         if "X" in out:  # the problem has moved its points
@@ -35,15 +41,18 @@ class OutputReader:
                 raise ValueError(f'out["X"] has {len(codes)} rows for {n} points: set it for every point')
         # pymoo's wrappers that turn constraints into something else remove G and H.
         GH = np.concatenate([out.get(key, np.empty((n, 0))) for key in ("G", "H")], axis=1)
-        return self._solutions(codes, out["F"], GH, out.get("CV"), _extras_by_row(out, n), n_gen)
+        return self._solutions(codes, out["F"], GH, out.get("CV"), _extras_by_row(out, n), n_gen, screen)
 
-    def from_population(self, pop: Population, n_gen: int) -> Solutions:
+    def from_population(self, pop: Population, n_gen: int, screen: bool = True) -> Solutions:
         codes = self.variables.encode([individual.X for individual in pop], "the population's X")
         F = self._table(pop, "F")
         GH = np.concatenate([self._table(pop, "G"), self._table(pop, "H")], axis=1)
         extras = np.empty(len(pop), dtype=object)
         extras[:] = [_extras_of(individual) for individual in pop]
-        return self._solutions(codes, F, GH, _own_violations(pop), extras, n_gen)
+        return self._solutions(codes, F, GH, _own_violations(pop), extras, n_gen, screen)
+
+    def screened(self, solutions: Solutions) -> Solutions:
+        return replace(solutions, cv=np.where(self._screen.failed(solutions.F), np.inf, solutions.cv))
 
     def violations(self, solutions: Solutions) -> NDArray:
         """What the objectives and constraints say, whatever `cv` does."""
@@ -68,7 +77,7 @@ class OutputReader:
         )
 
     def _solutions(
-        self, codes: NDArray, F: NDArray, GH: NDArray, own_cv: Any, extras: NDArray, n_gen: int
+        self, codes: NDArray, F: NDArray, GH: NDArray, own_cv: Any, extras: NDArray, n_gen: int, screen: bool
     ) -> Solutions:
         F = np.ascontiguousarray(F, dtype=float)
         GH = np.asarray(GH, dtype=float)
@@ -76,7 +85,8 @@ class OutputReader:
         if own_cv is not None:  # the user's own measure of violation, where it is not NaN
             own_cv = np.reshape(own_cv, len(cv))
             cv = np.where(np.isnan(own_cv) | (cv == np.inf), cv, np.maximum(own_cv, 0.0))
-        cv[self._screen.failed(F)] = np.inf
+        if screen:
+            cv[self._screen.failed(F)] = np.inf
         born = np.full(len(codes), n_gen)
         no_tags = np.zeros(len(codes), dtype=np.int64)
         return Solutions(codes, F, GH, cv, born, no_tags, extras)
@@ -111,7 +121,9 @@ def _own_violations(pop: Population) -> NDArray | None:
 
 def _extras_of(individual: Any) -> dict[str, Any]:
     gradients = {key: individual.get(key) for key in GRADIENTS}
-    return individual.data | {key: value for key, value in gradients.items() if np.size(value)}
+    extras = individual.data | {key: value for key, value in gradients.items() if np.size(value)}
+    extras.pop(TICKET, None)
+    return extras
 
 
 def _extras_by_row(out: dict[str, Any], n: int) -> NDArray:
