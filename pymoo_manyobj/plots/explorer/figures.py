@@ -1,0 +1,107 @@
+"""The page's two Bokeh plots, without data: the scripts in `assets` fill the sources that are named here.
+
+No text of the user's goes into a plot, where Bokeh might read it as HTML or as mathematics.
+"""
+
+from typing import Any
+
+from bokeh.embed import json_item
+from bokeh.models import BoxSelectTool, ColumnDataSource, FixedTicker, LabelSet, Range1d
+from bokeh.plotting import figure
+
+INK = "#111111"
+AXIS_GREY = "#555555"
+LEFT_OUT_GREY = "#c4c4c4"
+PICKED_YELLOW = "#f0e442"  # the one colour of Okabe and Ito's that no set has
+TICK_FONT = "11px"
+
+
+def plots_as_json() -> dict[str, Any]:
+    return {"parallel": json_item(_parallel_plot()), "scatter": json_item(_scatter_plot())}
+
+
+def _parallel_plot() -> Any:
+    """It has no border, so that its axes line up with the headings and the limits of the page."""
+    plot = _empty_plot(min_border=0, outline_line_color=None)
+    plot.axis.visible = False
+    plot.grid.visible = False
+
+    def add_lines(source: ColumnDataSource, **style: Any) -> None:
+        plot.multi_line("xs", "ys", source=source, line_join="round", **style)
+
+    left_out = _source("leftOut", "xs", "ys", "alpha")
+    add_lines(left_out, line_color=LEFT_OUT_GREY, line_alpha="alpha")
+    selected = _source("selected", "xs", "ys", "alpha", "colour")
+    add_lines(selected, line_color="colour", line_alpha="alpha")
+    corners = _source("corners", "xs", "ys", "alpha")
+    add_lines(corners, line_color=INK, line_alpha="alpha", line_dash=[5, 4])
+    knee = _source("knee", "xs", "ys", "alpha")
+    add_lines(knee, line_color="white", line_alpha="alpha", line_width=6)
+    add_lines(knee, line_color=INK, line_alpha="alpha", line_width=3)
+
+    # Bokeh paints the overlay on a canvas of its own, so what is there changes without redrawing every line.
+    picked = _source("picked", "xs", "ys")
+    add_lines(picked, line_color=INK, line_width=5.5, level="overlay")
+    add_lines(picked, line_color=PICKED_YELLOW, line_width=3, level="overlay")
+    plot.vspan("x", source=_source("axes", "x"), line_color=AXIS_GREY, level="overlay")
+    brushes = _source("brushes", "left", "right", "bottom", "top")
+    plot.quad(source=brushes, fill_color=INK, fill_alpha=0.2, line_color=INK, line_width=1.5, level="overlay")
+    plot.add_layout(_tick_labels(_source("ticks", "x", "y", "text")))
+    return plot
+
+
+def _tick_labels(source: ColumnDataSource) -> LabelSet:
+    return LabelSet(
+        x="x",
+        y="y",
+        text="text",
+        source=source,
+        x_offset=-10,
+        text_align="right",
+        text_baseline="middle",
+        text_font_size=TICK_FONT,
+        text_color=INK,
+        background_fill_color="white",
+        background_fill_alpha=0.85,
+        level="overlay",
+    )
+
+
+def _scatter_plot() -> Any:
+    plot = _empty_plot(min_border=6)
+    plot.add_tools(BoxSelectTool(renderers=[], persistent=False))
+    for axis in plot.axis:
+        axis.update(ticker=FixedTicker(ticks=[]), major_label_text_font_size=TICK_FONT)
+    plot.grid.grid_line_color = "#eeeeee"
+
+    left_out = _source("leftOut", "x", "y", "size", "marker")
+    plot.scatter(source=left_out, size="size", marker="marker", fill_color=LEFT_OUT_GREY, line_color=None)
+    selected = _source("selected", "x", "y", "size", "marker", "colour")
+    plot.scatter(
+        source=selected, size="size", marker="marker", fill_color="colour", fill_alpha=0.8, line_color=None
+    )
+    corners = _source("corners", "x", "y", "alpha")
+    plot.scatter(
+        source=corners, marker="diamond", size=19, fill_color=None, line_color=INK, line_alpha="alpha"
+    )
+    knee = _source("knee", "x", "y", "alpha")
+    plot.scatter(source=knee, marker="star", size=20, fill_color=INK, fill_alpha="alpha", line_color="white")
+    picked = _source("picked", "x", "y")
+    plot.scatter(source=picked, size=11, fill_color=PICKED_YELLOW, line_color=INK, level="overlay")
+    return plot
+
+
+def _empty_plot(**style: Any) -> Any:
+    options: dict[str, Any] = {
+        "x_range": Range1d(0, 1),
+        "y_range": Range1d(0, 1),
+        "tools": [],
+        "toolbar_location": None,
+        "sizing_mode": "stretch_both",
+        "lod_threshold": None,  # the scripts thin the lines themselves
+    }
+    return figure(**options, **style)
+
+
+def _source(name: str, *columns: str) -> ColumnDataSource:
+    return ColumnDataSource({column: [] for column in columns}, name=name)
