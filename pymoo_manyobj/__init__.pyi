@@ -30,6 +30,7 @@ from .operators.fitness_survival import RankingSurvival as RankingSurvival
 from .operators.gain_survival import GlobalDetrimentSurvival as GlobalDetrimentSurvival
 from .operators.gain_survival import NearestGainSurvival as NearestGainSurvival
 from .operators.niching_survival import NichingSurvival as NichingSurvival
+from .plots.explorer.explore import explore as explore
 from .plots.results import plot_boxes as plot_boxes
 from .plots.results import plot_convergence as plot_convergence
 from .plots.results import plot_parallel as plot_parallel

@@ -16,6 +16,7 @@ LAYERS = [
     *("algorithms", "decision", "plots", "study", "cli", "__main__", "__init__"),
 ]
 RELEASED = """
+    explore
     AdaptiveMOEA AdaptiveMating AdaptiveSurvival CEGA Carside ClusteringSurvival CornerKneeIGD EDAMating
     FrontDistance GlobalDetrimentSurvival HybridMating Inverted MDFA MOEADT MOPSO MOPSOCDR MOPSOGD
     MultiDirectionalSurvival NSGA3EDA NearestGainSurvival NichingSurvival Polished RankingSurvival SMPSO

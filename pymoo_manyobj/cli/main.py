@@ -5,10 +5,17 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from . import compare, list_names, report, reproduce, run
+from . import compare, explore, list_names, report, reproduce, run
 from .console import BAD_INPUT, FAILED, INTERRUPTED, show_warning, tolerant_console
 
-COMMANDS = {"compare": compare, "run": run, "report": report, "reproduce": reproduce, "list": list_names}
+COMMANDS = {
+    "compare": compare,
+    "run": run,
+    "explore": explore,
+    "report": report,
+    "reproduce": reproduce,
+    "list": list_names,
+}
 RESUMABLE = ("compare", "reproduce")
 
 

@@ -1,5 +1,6 @@
 """The interactive page of a front.
 
-`page` writes each `Front` that it is given into one HTML file: `data` is what it shows, `figures` are its two
-Bokeh plots, and `assets` hold the layout and the scripts.
+`explore` is the entry. `sources` turns whatever the user has into a `Table`, with `delimited` for CSV files.
+`objectives` picks a table's objectives, which gives a `Front`. `page` writes fronts as HTML: `data` is what
+it shows, `figures` are its two Bokeh plots, and `assets` hold the layout and the scripts.
 """

@@ -21,9 +21,10 @@ def page_data(fronts: Sequence[Front]) -> dict[str, Any]:
     """The fronts joined into columns. The knee and the corners are those of all fronts together."""
     filled = [front for front in fronts if len(front.F)]
     if not filled:
-        raise ValueError("there are no designs to show")
+        notes = [note for front in fronts for note in front.notes]
+        raise ValueError("; ".join(["there are no designs to show", *notes]))
     F = np.vstack([front.F for front in filled]).astype(float)
-    check_size(len(F))
+    check_size(len(F), F.shape[1] + max(len(front.columns) for front in filled))
     if np.abs(F).max() > LARGEST_OBJECTIVE:
         raise ValueError(f"an objective lies beyond ±{LARGEST_OBJECTIVE:g}, which no axis can show")
     return {
@@ -37,14 +38,6 @@ def page_data(fronts: Sequence[Front]) -> dict[str, Any]:
     }
 
 
-def objective_names(fronts: Sequence[Front]) -> list[str]:
-    """The names that any of the fronts has, or else f1, f2 and so on."""
-    for front in fronts:
-        if front.names is not None:
-            return [printable(str(name)) for name in front.names]
-    return [f"f{k + 1}" for k in range(fronts[0].F.shape[1])]
-
-
 def _set(front: Front, index: int) -> dict[str, Any]:
     return {"label": printable(front.label), "size": len(front.F), "colour": colour(index)}
 
@@ -55,12 +48,20 @@ def _rows(front: Front) -> Sequence[int]:
 
 def _objectives(fronts: Sequence[Front], F: NDArray) -> list[dict[str, Any]]:
     objectives = []
-    for k, name in enumerate(objective_names(fronts)):
+    for k, name in enumerate(_objective_names(fronts)):
         maximized = k in fronts[0].maximized
         shown = -F[:, k] if maximized else F[:, k]
         without_negative_zero = shown + 0.0
         objectives.append({"name": name, "maximized": maximized, "values": without_negative_zero.tolist()})
     return objectives
+
+
+def _objective_names(fronts: Sequence[Front]) -> list[str]:
+    """The names that any of the fronts has, or else f1, f2 and so on."""
+    for front in fronts:
+        if front.names is not None:
+            return [printable(str(name)) for name in front.names]
+    return [f"f{k + 1}" for k in range(fronts[0].F.shape[1])]
 
 
 def _other_columns(fronts: Sequence[Front]) -> list[dict[str, Any]]:

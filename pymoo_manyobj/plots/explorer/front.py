@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 
 # A browser needs some seconds to open a page of this size, and nobody can mail a larger one.
 MOST_POINTS = 50_000
+MOST_COLUMNS = 10_000
+MOST_VALUES = 5_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +25,11 @@ class Front:
     notes: Sequence[str] = ()  # what a reader of the page should know
 
 
-def check_size(n_points: int) -> None:
+def check_size(n_points: int, n_columns: int) -> None:
     if n_points > MOST_POINTS:
+        raise ValueError(f"a page holds at most {MOST_POINTS:,} designs: give it fewer rows")
+    if n_columns > MOST_COLUMNS or n_points * n_columns > MOST_VALUES:
         raise ValueError(
-            f"a page holds at most {MOST_POINTS:,} designs, and there are more: give it a part of them"
+            f"a page holds at most {MOST_COLUMNS:,} columns and {MOST_VALUES:,} values: "
+            "give it fewer rows or columns"
         )

@@ -1,0 +1,118 @@
+"""`pymoo-manyobj explore`"""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from .console import SUCCEEDED
+
+if TYPE_CHECKING:
+    from ..plots.explorer.table import Table
+
+SUMMARY = "Write a page on which to explore a front in a browser."
+COLUMNS_HELP = "by name, by number from 1, or as a range such as 2-6"
+RUN_FLAGS = {"problem": "--problem", "n_obj": "--n-obj", "algorithms": "--algorithms", "seed": "--seed"}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "sources",
+        nargs="+",
+        metavar="SOURCE",
+        help="CSV files of at most 50 MB or journals, which are laid over each other; or a study's folder",
+    )
+    parser.add_argument("--out", metavar="FILE", help="default: the first source's name with .html, here")
+    parser.add_argument(
+        "--objectives", nargs="+", metavar="COLUMN", help=f"{COLUMNS_HELP} (default: the columns of numbers)"
+    )
+    parser.add_argument(
+        "--maximize",
+        "--maximise",
+        nargs="+",
+        action="extend",
+        metavar="COLUMN",
+        help=f"the objectives for which higher is better, {COLUMNS_HELP}",
+    )
+    parser.add_argument("--names", nargs="+", metavar="NAME", help="a name for each objective")
+    parser.add_argument("--title", help="the page's heading")
+
+    csv = parser.add_argument_group("a CSV file, where a message asks for it")
+    csv.add_argument("--delimiter", metavar="SIGN", help="one character, tab or space")
+    csv.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="'.' or ','")
+    csv.add_argument("--header", type=int, metavar="LINE", help="the header's line from 1, or 0 for none")
+    csv.add_argument("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
+
+    study = parser.add_argument_group("a study's runs")
+    study.add_argument("--problem", metavar="NAME", help="needed if the study has several")
+    study.add_argument("--n-obj", type=int, metavar="M", help="needed if the problem was run with several")
+    study.add_argument("--algorithms", nargs="+", metavar="NAME", help="default: all")
+    study.add_argument("--seed", type=int, help="default: the first")
+
+
+def execute(arguments: Namespace) -> int:
+    from ..plots.explorer.explore import explore
+
+    paths = [Path(source) for source in arguments.sources]
+    source: Any = paths
+    title = arguments.title
+    if any(path.is_dir() for path in paths):
+        if len(paths) > 1:
+            raise ValueError("a study's folder must be the only source")
+        source, study_title = _study_runs(paths[0], arguments)
+        title = title or study_title
+    else:
+        for name, flag in RUN_FLAGS.items():
+            if getattr(arguments, name) is not None:
+                raise ValueError(f"{flag} picks runs of a study, and {paths[0]} is no study's folder")
+    page = explore(
+        source,
+        arguments.out or f"{paths[0].resolve().stem}.html",
+        names=arguments.names,
+        maximize=arguments.maximize,
+        objectives=arguments.objectives,
+        title=title,
+        delimiter=arguments.delimiter,
+        decimal=arguments.decimal,
+        header=arguments.header,
+        encoding=arguments.encoding,
+    )
+    print(page)
+    return SUCCEEDED
+
+
+def _study_runs(folder: Path, arguments: Namespace) -> tuple[dict[str, "Table"], str]:
+    """One run of each algorithm on one instance, and a title for them."""
+    from ..plots.explorer.sources import solutions_table
+    from ..study.study import load_study
+
+    study = load_study(folder)
+    runs = [run for run in study.runs if run["status"] != "error"]
+    if not runs:
+        raise ValueError(f"{folder} has no finished run")
+    runs = _only(runs, "problem", arguments.problem)
+    runs = _only(runs, "n_obj", arguments.n_obj)
+    runs = _only(runs, "seed", runs[0]["seed"] if arguments.seed is None else arguments.seed)
+    if arguments.algorithms:
+        runs = [_only(runs, "algorithm", name)[0] for name in arguments.algorithms]
+    problem, n_obj, seed = (runs[0][key] for key in ("problem", "n_obj", "seed"))
+    tables = {}
+    for run in runs:
+        algorithm = run["algorithm"]
+        X, F = study.solutions(problem, n_obj, algorithm, seed)
+        tables[algorithm] = solutions_table(f"the run of {algorithm}", X, F)
+    title = f"{problem}, {n_obj} objectives, seed {seed}"
+    return tables, title if len(tables) > 1 else f"{runs[0]['algorithm']} on {title}"
+
+
+def _only(runs: list[dict[str, Any]], key: str, wanted: Any) -> list[dict[str, Any]]:
+    """The runs with the `wanted` value. None will do where all have the same."""
+    from ..plots.explorer.table import listed
+
+    values = list(dict.fromkeys(run[key] for run in runs))
+    if wanted is None and len(values) == 1:
+        return runs
+    if wanted not in values:
+        flag = RUN_FLAGS.get(key, "--algorithms")
+        cause = "the study has several" if wanted is None else f"it has no finished run with {wanted!r}"
+        raise ValueError(f"give {flag} one of {listed(values, most=30)}: {cause}")
+    return [run for run in runs if run[key] == wanted]

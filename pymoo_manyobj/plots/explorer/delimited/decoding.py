@@ -1,0 +1,61 @@
+"""From a file to its text."""
+
+import codecs
+from pathlib import Path
+
+from ..table import setting
+
+MOST_MEGABYTES = 50
+MOST_BYTES = MOST_MEGABYTES * 1_000_000
+
+MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+OTHER_FORMATS = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"\x1f\x8b": "a compressed file",
+}
+END_OF_FILE = "\x1a"  # old Windows programs write one
+
+
+def read_text(path: Path, encoding: str | None) -> str:
+    data = _read_bytes(path)
+    for start, kind in OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise ValueError(f"it is {kind}: save the table as CSV")
+    encoding = encoding or _encoding_of(data)
+    try:
+        text = data.decode(encoding)
+    except LookupError:
+        raise ValueError(f"there is no encoding {encoding!r}: try utf-8, utf-16 or cp1252") from None
+    except UnicodeError:
+        raise ValueError(f"it is not {encoding} text: name its encoding with {setting('encoding')}") from None
+    if "\0" in text:
+        raise ValueError(f"it is not text: save it as CSV, or name its encoding with {setting('encoding')}")
+    return text.replace("\ufeff", "").rstrip(END_OF_FILE)
+
+
+def _read_bytes(path: Path) -> bytes:
+    with path.open("rb") as file:
+        data = file.read(MOST_BYTES + 1)
+    if len(data) > MOST_BYTES:
+        raise ValueError(f"it is larger than the limit of {MOST_MEGABYTES} MB: save fewer rows or columns")
+    return data
+
+
+def _encoding_of(data: bytes) -> str:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    if b"\0" in data:  # UTF-16 has a zero byte beside each digit
+        return "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8"

@@ -1,0 +1,145 @@
+"""`explore`, the page of a front for a browser or a notebook."""
+
+import html
+import os
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from .delimited.reader import Dialect
+from .front import Front
+from .objectives import fronts_of
+from .page import page_html
+from .sources import tables_of
+from .table import listed
+
+NOTEBOOK_HEIGHT = 680  # pixels; the page needs 600
+# The page may run and save a file, but cannot reach into the notebook around it.
+NOTEBOOK_PERMISSIONS = "allow-scripts allow-downloads"
+
+
+class Page:
+    """What `explore` returns. As the last value of a notebook's cell, it shows the page.
+
+    Attributes
+    ----------
+    html
+        The whole page as text.
+    path
+        The file that it was written to, or None.
+    """
+
+    def __init__(self, text: str, path: Path | None, summary: str) -> None:
+        self.html = text
+        self.path = path
+        self._summary = summary
+
+    def __repr__(self) -> str:
+        where = "not written to a file" if self.path is None else self.path
+        return f"{self._summary}\nPage: {where}"
+
+    def _repr_html_(self) -> str:
+        return (
+            f'<iframe title="Front explorer" sandbox="{NOTEBOOK_PERMISSIONS}" '
+            f'srcdoc="{html.escape(self.html)}" '
+            f'style="width: 100%; height: {NOTEBOOK_HEIGHT}px; border: 0"></iframe>'
+        )
+
+
+def explore(
+    source: Any,
+    path: str | os.PathLike | None = None,
+    *,
+    names: Sequence[str] | None = None,
+    maximize: Sequence[str | int] | None = None,
+    objectives: Sequence[str | int] | None = None,
+    title: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    encoding: str | None = None,
+) -> Page:
+    """Make a page on which to narrow a front down to a choice, in a browser or a notebook.
+
+    It links parallel coordinates with a brush on each axis, a scatter plot and a sortable table. It is one
+    file that needs no network, and holds at most 50,000 designs.
+
+    Parameters
+    ----------
+    source
+        What `minimize` returns, for any algorithm; an array with a row per design and a column per
+        objective; a pair `(X, F)`, as `Study.solutions` returns; a data frame; or the path of a journal or
+        of a CSV file of at most 50 MB. A dict of these, `{label: source}`, lays several sets over each other.
+    path
+        The HTML file to write. Without it, nothing is written.
+    names
+        The objectives' names. The default is the problem's `objective_names`, or the table's header.
+    maximize
+        The objectives for which higher is better, by name or by position from 0. Arrays and tables are shown
+        as they are. A result or a journal holds such an objective negated, and is shown with the sign turned.
+    objectives
+        Which columns of a table or an array are objectives, by name or by position from 0. The default is
+        every column of numbers, apart from those with names such as x1 or id.
+    title
+        The page's heading.
+    delimiter
+        The character between the cells of a CSV file. This and the next three are needed only where a
+        message asks for them.
+    decimal
+        The decimal mark of a CSV file, "." or ",".
+    header
+        The line of a CSV file that names its columns, counted from 1, or 0 if it has none.
+    encoding
+        The encoding of a CSV file that is not in UTF-8, UTF-16 or Windows-1252.
+
+    Returns
+    -------
+    Page
+        It shows in a notebook, and has the page's text as `html` and the file as `path`.
+    """
+    if not isinstance(path, str | os.PathLike | None):
+        raise TypeError(f"path must be a file name, not {type(path).__name__}: give variables as (X, F)")
+    target = None if path is None else Path(path)
+    _check_target(target)
+    tables = tables_of(source, Dialect(delimiter, decimal, header, encoding))
+    fronts = fronts_of(tables, objectives, maximize, names)
+    text = page_html(fronts, _default_title(fronts) if title is None else str(title))
+    for front in fronts:
+        for note in front.notes:
+            warnings.warn(note, stacklevel=2)
+    if target is not None:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.write_bytes(text.encode())
+    return Page(text, target, _summary(fronts))
+
+
+def _check_target(target: Path | None) -> None:
+    """A slip such as `--out front.csv` must not cost the user their data."""
+    if target is None:
+        return
+    if target.is_dir():
+        raise ValueError(f"{target} is a folder: name the page's file, such as {target / 'front.html'}")
+    if target.is_file() and target.stat().st_size and target.suffix.lower() not in (".html", ".htm"):
+        raise ValueError(
+            f"{target} exists and is no HTML file, so it is not overwritten: choose another name"
+        )
+
+
+def _default_title(fronts: Sequence[Front]) -> str:
+    return fronts[0].label if len(fronts) == 1 else f"{len(fronts)} sets of designs"
+
+
+def _summary(fronts: Sequence[Front]) -> str:
+    """What was taken as what, so that a wrong guess is seen at once."""
+    first = fronts[0]
+    names = list(first.names or ())
+    others = list(dict.fromkeys(name for front in fronts for name in front.columns))
+    lines = {
+        "Minimised": [name for k, name in enumerate(names) if k not in first.maximized],
+        "Maximised": [name for k, name in enumerate(names) if k in first.maximized],
+        "Other columns": others,
+    }
+    n_designs = sum(len(front.F) for front in fronts)
+    shown = [f"{caption}: {listed(items, most=20)}" for caption, items in lines.items() if items]
+    return "\n".join([f"Designs: {n_designs:,}", *shown])

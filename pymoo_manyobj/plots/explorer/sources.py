@@ -1,0 +1,195 @@
+"""Whatever the user has, as tables: results, arrays, data frames and files."""
+
+import math
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from pymoo.core.population import Population
+from pymoo.core.result import Result
+
+from ...core.variables import as_columns
+from ..labels import short
+from .delimited.numerals import is_gap
+from .delimited.reader import Dialect, read_csv
+from .front import check_size
+from .table import Column, Table
+
+UNLABELLED = "Front"
+
+
+def tables_of(source: Any, dialect: Dialect) -> dict[str, Table]:
+    """One table for each set of designs, by its label."""
+    sets = _labelled(source)
+    if not sets:
+        raise ValueError("there is no set of designs to show")
+    if dialect != Dialect() and not any(map(_is_csv, sets.values())):
+        raise ValueError("delimiter, decimal, header and encoding describe a CSV file, and none was given")
+    return {label: _table(each, label, dialect) for label, each in sets.items()}
+
+
+def solutions_table(origin: str, X: Any, F: Any, names: Sequence[str] | None = None) -> Table:
+    """Objectives as a problem returned them, and the variables if there are any."""
+    table = _array_table(origin, F)
+    table.n_obj, table.from_pymoo = len(table.columns), True
+    if names is not None and len(names) == table.n_obj:
+        for column, name in zip(table.columns, names, strict=True):
+            column.name = str(name)
+    if X is not None:
+        if len(X) != len(F):
+            raise ValueError(f"{origin} has {len(X)} rows of X and {len(F)} rows of F")
+        table.columns += [Column(name, values) for name, values in as_columns(X).items()]
+    return table
+
+
+def _labelled(source: Any) -> dict[str, Any]:
+    if isinstance(source, Mapping) and not _is_dict_of_columns(source):
+        labels, sets = [str(label) for label in source], list(source.values())
+    else:
+        is_list = isinstance(source, list | tuple) and all(
+            isinstance(each, Result) or _is_path(each) for each in source
+        )
+        sets = list(source) if is_list else [source]
+        labels = [_own_label(each) for each in sets]
+        if len(set(labels)) < len(labels) and all(map(_is_path, sets)):
+            labels = [str(path) for path in sets]  # files of one name in several folders
+    return {
+        label if labels.count(label) == 1 else f"{label} ({number})": each
+        for number, (label, each) in enumerate(zip(labels, sets, strict=True), start=1)
+    }
+
+
+def _own_label(source: Any) -> str:
+    if _is_path(source):
+        return Path(source).stem
+    algorithm = source.algorithm if isinstance(source, Result) else None
+    return UNLABELLED if algorithm is None else type(algorithm).__name__
+
+
+def _table(source: Any, label: str, dialect: Dialect) -> Table:
+    origin = "the source" if label == UNLABELLED else f"the set {short(label)!r}"
+    if isinstance(source, Table):
+        return source
+    if _is_path(source):
+        return _file_table(Path(source), dialect)
+    if isinstance(source, Population):
+        return solutions_table(origin, [individual.X for individual in source], source.get("F"))
+    if isinstance(source, Mapping):
+        return _named_table(origin, list(source), list(source.values()))
+    if hasattr(source, "columns") and hasattr(source, "to_numpy"):
+        return _frame_table(origin, source)
+    if hasattr(source, "F") and hasattr(source, "X"):
+        return _result_table(origin, source)
+    if _is_pair(source):
+        table = solutions_table(origin, *source)
+        table.from_pymoo = False
+        return table
+    return _array_table(origin, source)
+
+
+def _is_path(source: Any) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def _is_csv(source: Any) -> bool:
+    return _is_path(source)
+
+
+def _is_row(values: Any) -> bool:
+    """Whether these are single values in a row."""
+    if _is_path(values) or isinstance(values, Mapping | Population) or not hasattr(values, "__len__"):
+        return False
+    return getattr(values, "ndim", 1) == 1 and all(value is None or np.isscalar(value) for value in values)
+
+
+def _is_dict_of_columns(source: Mapping) -> bool:
+    return bool(source) and all(map(_is_row, source.values()))
+
+
+def _is_pair(source: Any) -> bool:
+    """(X, F), and not an array of two rows."""
+    return isinstance(source, tuple) and len(source) == 2 and not _is_row(source[1])
+
+
+def _file_table(path: Path, dialect: Dialect) -> Table:
+    if not path.exists():
+        raise ValueError(f"there is no file {path}")
+    if path.is_dir():
+        raise ValueError(f"{path} is a folder: for a study's run, pass what `Study.solutions` returns")
+    return read_csv(path, dialect)
+
+
+def _result_table(origin: str, result: Any) -> Table:
+    problem = getattr(result, "problem", None)
+    names = getattr(problem, "objective_names", None)
+    X, F = result.X, result.F
+    if F is None:
+        if problem is None:
+            raise ValueError(f"{origin} has no objectives: its F is None")
+        table = solutions_table(origin, None, np.empty((0, problem.n_obj)), names)
+        table.notes.append("the run found nothing feasible")
+        return table
+    if np.ndim(F) == 1:  # pymoo unwraps the one solution of a single objective
+        X, F = [X], [F]
+    table = solutions_table(origin, X, F, names)
+    best = getattr(result, "opt", None)
+    if best is not None and not best.get("FEAS").all():
+        table.notes.append("the run found nothing feasible, and this design violates the constraints least")
+    return table
+
+
+def _frame_table(origin: str, frame: Any) -> Table:
+    names = list(frame.columns)
+    if names == list(range(len(names))):  # pandas numbers the columns that nobody has named
+        names = [""] * len(names)
+    table = _named_table(origin, names, list(frame.to_numpy().T))
+    index = list(getattr(frame, "index", ()))
+    if index != list(range(len(index))):
+        table.columns.append(Column(str(frame.index.name or "index"), index, fault="it is the frame's index"))
+    return table
+
+
+def _array_table(origin: str, source: Any) -> Table:
+    try:
+        array = np.asarray(source, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"{origin} must be a result, a table of numbers with rows of equal length, a pair (X, F), "
+            f"a data frame or a file's path, and this {type(source).__name__} is none of them"
+        ) from None
+    if array.ndim != 2:
+        found = (
+            "None, as after a run that found nothing feasible" if source is None else f"shape {array.shape}"
+        )
+        raise ValueError(f"{origin} must have a row per design and a column per objective, not {found}")
+    check_size(*array.shape)
+    return Table(origin, [Column("", values, values, mostly_numbers=True) for values in array.T])
+
+
+def _named_table(origin: str, names: list[Any], columns: list[Any]) -> Table:
+    lengths = {len(values) for values in columns}
+    if len(lengths) > 1:
+        raise ValueError(f"the columns of {origin} differ in length")
+    check_size(max(lengths, default=0), len(columns))
+    return Table(
+        origin, [_column(str(name), list(values)) for name, values in zip(names, columns, strict=True)]
+    )
+
+
+def _column(name: str, values: list[Any]) -> Column:
+    floats, texts = [], []
+    for row, value in enumerate(values):
+        if isinstance(value, numbers.Real) and not isinstance(value, bool):
+            floats.append(float(value))
+        elif is_gap(str(value)):
+            floats.append(math.nan)
+        else:
+            texts.append(row)
+    mostly_numbers = np.count_nonzero(~np.isnan(floats)) >= max(len(texts), 1)
+    if texts:
+        fault = f"row {texts[0]} has {short(str(values[texts[0]]))!r}, which is no number"
+        return Column(name, values, fault=fault, mostly_numbers=bool(mostly_numbers))
+    return Column(name, values, np.array(floats), mostly_numbers=bool(mostly_numbers))
