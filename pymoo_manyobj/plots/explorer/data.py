@@ -94,4 +94,4 @@ def _cell(value: Any) -> float | str | None:
         return None if math.isnan(value) else float(value)
     if isinstance(value, np.ndarray):
         return str(value.tolist())  # NumPy's own text leaves out the middle of a long array
-    return printable(str(value))
+    return str(value)

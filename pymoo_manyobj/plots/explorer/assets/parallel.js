@@ -9,7 +9,7 @@ const GRIP = 5; // pixels around the end of a brush that take hold of it
 const MOST_SEGMENTS_IN_A_DRAG = 4000; // a canvas draws these within a frame or two, without a graphics card
 
 // Lines fade as they grow in number, so that a bundle shows its density. Chosen by eye.
-const lineOpacity = (count) => clamp(6 / Math.sqrt(count), 0.07, 0.85);
+const lineOpacity = (count) => clamp(4 / Math.sqrt(count), 0.05, 0.85);
 
 class ParallelPlot {
   positions = Float64Array.from(objectives.keys());

@@ -1,19 +1,20 @@
 // What the two plots of figures.py share.
 
 const MARGIN = 0.06; // beyond the best and the worst design, as a share of the axis
+const TICKS_BEYOND = 0.02; // so that an axis from 0.001 to 0.99 has ticks at 0 and 1
 const MOST_DRAWN = 5000; // more would add nothing but time
 const CLICK_REACH = 8; // pixels
-const FADED = 0.25; // the opacity of a mark outside the limits
+const FADED = 0.35; // the opacity of a mark outside the limits
 
 const plotItems = JSON.parse(byId("plots").textContent);
 
 async function embedPlot(name) {
   const views = await Bokeh.embed.embed_item(plotItems[name], `${name}-plot`);
-  const [view] = views.roots;
+  const [{ model }] = views.roots;
   const fill = (source, columns) => {
-    view.model.document.get_model_by_name(source).data = columns;
+    model.document.get_model_by_name(source).data = columns;
   };
-  return { view, model: view.model, fill };
+  return { model, fill };
 }
 
 const colourOf = (design) => data.sets[setOf[design]].colour;
@@ -42,6 +43,6 @@ function roundValues(objective, about) {
   if (objective.isConstant) return [tidy(objective.values[0])];
   const Ticker = Bokeh.Models.BasicTicker;
   const ticker = new Ticker({ desired_num_ticks: about });
-  const [least, greatest] = extent([objective.best, objective.worst]);
+  const [least, greatest] = extent([objective.valueAt(-TICKS_BEYOND), objective.valueAt(1 + TICKS_BEYOND)]);
   return ticker.get_ticks_no_defaults(least, greatest, NaN, about).major.map(tidy);
 }

@@ -2,8 +2,9 @@
 
 const BYTE_ORDER_MARK = "\ufeff"; // without it, Excel does not read the file as UTF-8
 
-// Where a spreadsheet would see a formula begin. One that splits at semicolons begins a cell after each.
-const FORMULA_START = /(^|;)(?=[\s"]*[=+\-@＝＋－＠])/g;
+// Where a spreadsheet would see a formula begin. One that expects another delimiter ignores our quotation
+// marks, and begins a cell after each semicolon, tab or line break.
+const FORMULA_START = /(^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/g;
 
 function csvCell(value) {
   if (typeof value !== "string") return value ?? "";

@@ -63,13 +63,13 @@ class ScatterPlot {
     selection.update();
   }
 
-  pickPoint({ sx, sy }) {
-    const { x_scale, y_scale } = this.plot.view.frame;
-    pickNearest((design) => {
-      const pixelsAcross = x_scale.compute(this.across.values[design]) - sx;
-      const pixelsUp = y_scale.compute(this.up.values[design]) - sy;
-      return Math.hypot(pixelsAcross, pixelsUp);
-    });
+  pickPoint({ x, y }) {
+    const { inner_width, inner_height } = this.plot.model;
+    const pixelsFrom = (value, objective, design, length) =>
+      ((objective.heights[design] - objective.heightOf(value)) * length) / (1 + 2 * MARGIN);
+    pickNearest((design) =>
+      Math.hypot(pixelsFrom(x, this.across, design, inner_width), pixelsFrom(y, this.up, design, inner_height)),
+    );
   }
 
   draw() {

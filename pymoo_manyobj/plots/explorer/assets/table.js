@@ -1,6 +1,6 @@
 // The sortable table of the selected designs. It makes rows only as the reader scrolls to them.
 
-const ROWS_AT_A_TIME = 40;
+const ROWS_AT_A_TIME = 25;
 const MOST_TABLE_COLUMNS = 200; // a browser lays out more too slowly; the saved file has them all
 const MORE_ROWS_WITHIN = 300; // pixels from the end
 

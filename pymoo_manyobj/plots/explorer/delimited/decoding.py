@@ -20,6 +20,7 @@ OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an Excel workbook",
     b"\x1f\x8b": "a compressed file",
 }
+LEAST_ZEROS_IN_UTF16 = 0.2  # of all bytes; a table in UTF-16 has a zero beside each digit, so nearly half
 END_OF_FILE = "\x1a"  # old Windows programs write one
 
 
@@ -36,7 +37,11 @@ def read_text(path: Path, encoding: str | None) -> str:
     except UnicodeError:
         raise ValueError(f"it is not {encoding} text: name its encoding with {setting('encoding')}") from None
     if "\0" in text:
-        raise ValueError(f"it is not text: save it as CSV, or name its encoding with {setting('encoding')}")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise ValueError(
+            f"line {line} has a zero byte, so it is damaged or not text: "
+            f"save it as CSV, or name its encoding with {setting('encoding')}"
+        )
     return text.replace("\ufeff", "").rstrip(END_OF_FILE)
 
 
@@ -52,7 +57,7 @@ def _encoding_of(data: bytes) -> str:
     for mark, encoding in MARKS.items():
         if data.startswith(mark):
             return encoding
-    if b"\0" in data:  # UTF-16 has a zero byte beside each digit
+    if data.count(0) > LEAST_ZEROS_IN_UTF16 * len(data):
         return "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
     try:
         data.decode("utf-8")

@@ -158,7 +158,9 @@ def _unclear_header(row: Row) -> ValueError:
 
 def _designs_in(body: list[Row], shape: Shape) -> tuple[list[Row], list[str]]:
     """The body without remarks, repeated headers and the totals at its end, and notes that say so."""
-    designs, remarks, totals = [], [], []
+    designs: list[Row] = []
+    remarks: list[int] = []
+    totals: list[int] = []
     for row in body:
         is_comment = row.cells[0].startswith("# ") and not shape.is_design(row)
         if shape.has_number(row) and not is_comment:

@@ -12,6 +12,9 @@ GAPS = frozenset(
 INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 
 PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+FULL_WIDTH = str.maketrans(
+    "０１２３４５６７８９．，＋－％", "0123456789.,+-%"
+)  # as East Asian keyboards type them
 CURRENCY = re.compile(r" ?(?:[$€£¥₹]|\b(?:USD|EUR|GBP|CHF)\b) ?")
 FORCED_TEXT = re.compile(r"""'(.*)|="(.*)\"""")  # the two ways to keep a spreadsheet from changing a cell
 BOOKKEEPERS_MINUS = re.compile(r"\((.*)\)|(.*)-")
@@ -76,7 +79,7 @@ def is_gap(cell: str) -> bool:
 
 def _bare(cell: str) -> str:
     """Without what a cell's format adds to its number."""
-    cell = cell.translate(PLAIN_SIGNS)
+    cell = cell.translate(PLAIN_SIGNS).translate(FULL_WIDTH)
     if forced := FORCED_TEXT.fullmatch(cell):
         cell = forced[1] or forced[2] or ""
     cell = CURRENCY.sub("", cell)

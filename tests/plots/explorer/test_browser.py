@@ -1,0 +1,242 @@
+"""The page as its reader uses it, in Chromium."""
+
+import ast
+import csv
+
+import numpy as np
+import pytest
+
+from pymoo_manyobj import corners, explore, knee
+from pymoo_manyobj.plots.explorer.front import Front
+from pymoo_manyobj.plots.explorer.page import page_html, shared_library
+from tests.helpers import on_sphere
+from tests.plots.explorer.pages import shown_F
+
+NAMES = ["cost", "life", "wear"]
+F = on_sphere(20, 3) * [70_000, 10, 1e-5] - [0, 10, 0]  # as a problem returns it, with the life negated
+SHOWN = F * [1, -1, 1]
+PARALLEL, SCATTER = 0, 1
+
+
+@pytest.fixture
+def page(visit):
+    return visit(explore((np.arange(20.0)[:, None] / 3, SHOWN), names=NAMES, maximize="life").html)
+
+
+def place_in(locator, across, up):
+    box = locator.bounding_box()
+    return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]
+
+
+def drag(page, start, end, release=True):
+    mouse = page.page.mouse
+    mouse.move(*start)
+    mouse.down()
+    mouse.move(*end, steps=3)
+    if release:
+        mouse.up()
+
+
+def brush(page, axis, start, end, **options):
+    """From one share of the axis's height to another."""
+    track = page.locator(".track").nth(axis)
+    drag(page, place_in(track, 0.5, start), place_in(track, 0.5, end), **options)
+
+
+def type_limit(page, axis, text):
+    box = page.locator(".limit input").nth(axis)
+    box.fill(text)
+    box.press("Enter")
+
+
+def focus_of(page):
+    return ast.literal_eval(page.input_value("#focus").removeprefix("focus="))
+
+
+def rows_within(F, focus):
+    limits = [np.inf if limit is None else limit for limit in focus]
+    return np.flatnonzero(np.all(np.less_equal(F, limits), axis=1)).tolist()
+
+
+def column(page, name):
+    headings = page.locator("th").all_text_contents()
+    return page.locator(f"td:nth-child({headings.index(name) + 1})").all_text_contents()
+
+
+def listed_rows(page):
+    return [int(text) for text in column(page, "row")]
+
+
+def drawn(page, plot, source, field):
+    """What Bokeh has been given to draw."""
+    script = "([plot, source, field]) => Bokeh.documents[plot].get_model_by_name(source).data[field]"
+    return page.evaluate(script, [plot, source, field])
+
+
+def save(page):
+    with page.page.expect_download() as download:
+        page.click("#save")
+    return download.value.path()
+
+
+def cells_in(path, delimiter=","):
+    with open(path, encoding="utf-8-sig", newline="") as file:
+        return list(csv.reader(file, delimiter=delimiter))
+
+
+def test_brushes_select_what_their_focus_allows_in_every_view(page):
+    assert focus_of(page) == [None, None, None]
+    brush(page, 0, 0.01, 0.7)
+    brush(page, 1, 0.75, 0.01)
+    focus = focus_of(page)
+    assert focus[0] == pytest.approx(np.ptp(F[:, 0]) * 0.72 + F[:, 0].min(), rel=0.03)
+    assert focus[1] == -float(page.locator(".limit input").nth(1).input_value()) < 0
+    assert focus[2] is None
+    rows = rows_within(F, focus)
+    assert 0 < len(rows) < len(rows_within(F, [focus[0], None, None])) < len(F)
+    assert sorted(listed_rows(page)) == rows
+    assert page.text_content("#count") == f"{len(rows)} of 20 designs"
+    assert len(drawn(page, PARALLEL, "selected", "colour")) == len(rows)
+    assert sorted(drawn(page, SCATTER, "selected", "y")) == sorted(SHOWN[rows, 1])
+
+    page.click("#copy")
+    page.locator(".limit input").nth(2).press("ControlOrMeta+v")
+    assert page.locator(".limit input").nth(2).input_value() == page.input_value("#focus")
+    page.locator(".limit input").nth(2).fill("")
+
+    page.locator(".track").nth(0).click()
+    assert focus_of(page) == [None, focus[1], None]
+    page.click("#clear")
+    assert len(listed_rows(page)) == len(F)
+
+
+def test_a_brush_moves_and_stretches_and_a_limit_can_be_typed(page):
+    brush(page, 2, 0.3, 0.5)
+    first = focus_of(page)[2]
+    assert 0 < len(listed_rows(page)) < len(rows_within(F, focus_of(page)))
+    assert "only the worse end" in page.text_content("#remarks")
+    brush(page, 2, 0.4, 0.6)
+    moved = focus_of(page)[2]
+    brush(page, 2, 0.7, 0.9)
+    assert focus_of(page)[2] - moved == pytest.approx(moved - first, rel=0.1)
+    assert F[listed_rows(page), 2].min() > 0.95 * first
+
+    type_limit(page, 2, "5e-6")
+    type_limit(page, 1, "1,5")  # no number, so nothing changes
+    assert focus_of(page) == [None, None, 5e-6]
+    assert sorted(listed_rows(page)) == rows_within(F, focus_of(page))
+    type_limit(page, 1, "99")
+    assert listed_rows(page) == [] and page.is_disabled("#save")
+
+
+def test_the_table_sorts_and_the_selection_is_saved_in_its_order(page):
+    marks = dict(zip(listed_rows(page), column(page, "mark"), strict=True))
+    assert listed_rows(page)[0] == knee(F)
+    assert {row for row, mark in marks.items() if "corner" in mark} == set(corners(F))
+    assert drawn(page, SCATTER, "knee", "x") == [F[knee(F), 0]]
+    assert page.locator(".direction").all_text_contents()[:2] == ["lower is better", "higher is better"]
+
+    best_first = np.argsort(F[:, 1]).tolist()
+    page.click("th:has-text('life')")
+    assert listed_rows(page) == best_first
+    page.click("th:has-text('life')")
+    assert listed_rows(page) == best_first[::-1]
+
+    type_limit(page, 0, "40000")
+    rows = listed_rows(page)
+    path = save(page)
+    header, *lines = cells_in(path)
+    assert header == ["row", "mark", *NAMES, "x1"]
+    assert [[float(cell) for cell in line[2:]] for line in lines] == [[*SHOWN[row], row / 3] for row in rows]
+    np.testing.assert_array_equal(shown_F(explore(path).html), SHOWN[rows])
+
+
+def test_the_scatter_plot_shows_any_pair_picks_and_brushes(visit):
+    page = visit(explore([[0, 5, 1], [5, 0, 0], [10, 10, 0.5], [9, 9, 0.9]]).html)
+    page.select_option("#scatter-x", "f3")
+    page.select_option("#scatter-y", "f1")
+    assert sorted(drawn(page, SCATTER, "selected", "x")) == [0, 0.5, 0.9, 1]
+    plot = page.locator("#scatter-plot")
+    page.wait_for_timeout(300)  # Bokeh lays the new axes out with its next frame
+    offset = page.evaluate("""() => {
+        const { x_scale, y_scale } = Bokeh.index.get_one(Bokeh.documents[1].roots()[0]).frame;
+        return { x: x_scale.compute(0.5), y: y_scale.compute(10) };
+    }""")
+    plot.click(position=offset)
+    assert page.locator("tr.picked td").first.text_content() == "2"
+    assert len(drawn(page, PARALLEL, "picked", "ys")) == 1
+    # Half way from the second axis to the third, the second design is alone at the bottom.
+    page.page.mouse.click(*place_in(page.locator("#parallel-plot"), 2 / 3, 0.055))
+    page.wait_for_selector("tr.picked td:first-child:text-is('1')")
+
+    drag(page, place_in(plot, 0.75, 0.85), place_in(plot, 0.01, 0.01))
+    page.wait_for_selector("#count:has-text('1 of 4')")
+    assert listed_rows(page) == rows_within([[0, 5, 1], [5, 0, 0], [10, 10, 0.5]], focus_of(page)) == [1]
+
+
+def test_names_and_values_stay_text(visit):
+    markup = ['</script><img src="x" onerror="alert(1)">', "<!--<script>", "$$x^2$$ $title &amp;"]
+    formulas = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\t=1+1", 'a;=1+1;"b"', "a\n=1+1"]
+    notes = markup + formulas
+    table = {markup[0]: -np.arange(10.0), markup[1]: np.arange(10.0), "=A1": notes}
+    page = visit(explore({markup[2]: table, "=B1": table}, title=markup[0]).html)
+    assert page.locator("img").count() == 0
+    assert page.title() == page.text_content("h1") == markup[0]
+    assert page.locator(".name").all_text_contents() == markup[:2]
+    assert markup[2] in page.text_content("#legend")
+    assert set(column(page, "=A1")) == set(notes)
+
+    path = save(page)
+    header, *lines = cells_in(path)
+    assert header[-1] == "'=A1"
+    assert {line[-1].replace("'", "") for line in lines} == set(notes)
+    assert min(float(line[3]) for line in lines) == -9  # a negative number stays a number
+    texts = [line[0] for line in lines] + [line[-1] for line in lines]
+    texts += [cell for line in cells_in(path, ";") for cell in line]
+    assert not [text for text in texts if text.lstrip().startswith(("=", "+", "-", "@"))]
+
+
+def test_sets_can_be_hidden_in_a_page_that_shares_its_library(visit, tmp_path):
+    name, script = shared_library()
+    (tmp_path / name).write_text(script, encoding="utf-8")
+    fronts = [Front("ours", F[:12]), Front("none", F[:0]), Front("theirs", F[12:], {"seed": [7] * 8})]
+    html = page_html(fronts, "Two sets", library=name)
+    assert len(html) < len(script) / 10
+    page = visit(html)
+    assert len(set(drawn(page, PARALLEL, "selected", "colour"))) == 2
+    assert len(set(drawn(page, SCATTER, "selected", "marker"))) == 2
+    page.uncheck("label:has-text('ours') input")
+    assert column(page, "set") == ["theirs"] * 8
+    assert page.locator(".set .hint").all_text_contents() == ["0 of 12", "0 of 0", "8 of 8"]
+
+
+def test_it_works_in_a_notebook(visit):
+    page = visit(explore(F)._repr_html_())
+    brush(page, 0, 0.01, 0.5)
+    assert len(cells_in(save(page))) - 1 == len(rows_within(F, focus_of(page))) < len(F)
+
+
+def test_one_design_with_one_objective(visit):
+    page = visit(explore([[2.5]]).html)
+    assert column(page, "f1") == ["2.500"]
+    assert drawn(page, PARALLEL, "ticks", "text") == ["2.5"]
+
+
+def test_a_large_front_is_thinned_only_while_dragging_and_fits_the_screen(visit):
+    large = on_sphere(5000, 20)
+    page = visit(explore(large).html)
+    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
+    assert page.evaluate("document.getElementById('axes').scrollWidth <= innerWidth")
+
+    brush(page, 19, 0.01, 0.2, release=False)
+    rows = rows_within(large, focus_of(page))
+    assert page.text_content("#count") == f"{len(rows):,} of 5,000 designs"
+    assert len(drawn(page, PARALLEL, "selected", "colour")) <= 200 < len(rows)
+    page.page.mouse.up()
+    assert len(drawn(page, PARALLEL, "selected", "colour")) == len(rows)
+
+    n_listed = len(listed_rows(page))
+    assert n_listed < 100
+    page.evaluate("document.getElementById('table').scrollTop = 1e6")
+    page.wait_for_selector(f"tbody tr:nth-child({n_listed + 1})", state="attached")
+    assert sorted(int(line[0]) for line in cells_in(save(page))[1:]) == rows
