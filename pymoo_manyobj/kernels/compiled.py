@@ -35,7 +35,7 @@ def compiled(function: Function) -> Function:
 def compiled_step(function: Function) -> Function:
     """Compile a function that only compiled functions call, which is quicker than `compiled`.
 
-    It is cached as a part of its callers, so keep it in their file: Numba watches no other for changes.
+    It is cached as a part of its callers, and Numba watches only their files for changes.
     """
     return numba.extending.register_jitable(**OPTIONS)(function)
 

@@ -1,10 +1,14 @@
 """Crowding distance, and archives that are kept by it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import compiled
-from .gain import gain_matrix, make_room
+from .compiled import compiled, compiled_step, floats
+from .gain import REFUSED, gain_matrix, make_room
+
+NO_PICK = -1
 
 
 def crowding_distance(F: NDArray) -> NDArray:
@@ -13,7 +17,60 @@ def crowding_distance(F: NDArray) -> NDArray:
     >>> crowding_distance(np.array([[0.0, 4], [1, 2], [4, 0]])).tolist()
     [inf, 2.0, inf]
     """
-    return _distances(*_sorted_columns(F))
+    distances = np.zeros(len(F))
+    _add_distances(*_sorted_columns(F), distances)
+    return distances
+
+
+def _sorted_columns(F: NDArray) -> tuple[NDArray, NDArray]:
+    """Each objective as a row, and the stable order of each."""
+    columns = floats(F.T)
+    order = columns.argsort(axis=1)
+    _break_ties(columns, order, np.empty(len(F), np.int64), np.empty(len(F), np.int64))
+    return columns, order
+
+
+@compiled
+def _break_ties(columns: NDArray, order: NDArray, run_start: NDArray, next_free: NDArray) -> None:
+    """Make `order` stable: NumPy's own stable sort is several times slower than this and its default.
+
+    Each row learns where its run of equal values starts. Then the rows fill their runs in turn.
+    """
+    n_obj, n = order.shape
+    for k in range(n_obj):
+        start = 0
+        for place in range(n):
+            if columns[k, order[k, place]] != columns[k, order[k, start]]:
+                start = place
+            run_start[order[k, place]] = start
+            next_free[place] = place
+        for row in range(n):
+            order[k, next_free[run_start[row]]] = row
+            next_free[run_start[row]] += 1
+
+
+@compiled
+def _add_distances(columns: NDArray, order: NDArray, distances: NDArray) -> None:
+    n_obj, n = columns.shape
+    for k in range(n_obj):
+        first, last = order[k, 0], order[k, n - 1]
+        span = columns[k, last] - columns[k, first]
+        if span > 0.0:
+            distances[first] = distances[last] = np.inf
+            for place in range(1, n - 1):
+                gap = columns[k, order[k, place + 1]] - columns[k, order[k, place - 1]]
+                distances[order[k, place]] += gap * (1.0 / span)
+
+
+class Chains(NamedTuple):
+    """For each objective, a doubly linked list of an archive's rows. Tables have a row per objective."""
+
+    columns: NDArray  # the objectives' values
+    next_lower: NDArray  # the row with the next lower value, chained or not
+    chained: NDArray  # the mask of the rows in the chains
+    below: NDArray  # the next lower of those
+    above: NDArray  # the next higher
+    gaps: NDArray  # the distance between these two
 
 
 def admit_by_crowding(F: NDArray, n_members: int, capacity: int, picks: NDArray | None = None) -> NDArray:
@@ -22,138 +79,103 @@ def admit_by_crowding(F: NDArray, n_members: int, capacity: int, picks: NDArray 
     A full archive takes the row in and drops its most crowded member. With `picks`, row i instead
     replaces the member that is `picks[i]` places from being the most crowded.
     """
-    picks = np.full(len(F), -1) if picks is None else picks
-    return _admit(*_sorted_columns(F), gain_matrix(F), n_members, capacity, picks)
+    n, n_obj = F.shape
+    if picks is None:
+        picks = np.full(n, NO_PICK)
+    member = np.arange(n) < n_members
 
+    # Two more rows, n and n + 1, are the ends of every chain.
+    ends = np.repeat([[-np.inf], [np.inf]], n_obj, axis=1)
+    columns, order = _sorted_columns(np.concatenate([F, ends]))
+    next_lower = np.full_like(order, n)
+    next_lower[np.arange(n_obj)[:, None], order[:, 1:]] = order[:, :-1]
+    chained = np.arange(n + 2) >= n
+    below, above = np.full_like(order, n), np.full_like(order, n + 1)
+    chains = Chains(columns, next_lower, chained, below, above, np.zeros(columns.shape))
 
-def _sorted_columns(F: NDArray) -> tuple[NDArray, NDArray]:
-    columns = np.ascontiguousarray(F.T)
-    return columns, _break_ties(columns, np.argsort(columns, axis=1))
-
-
-@compiled
-def _break_ties(columns: NDArray, order: NDArray) -> NDArray:
-    """Make `order` stable: NumPy's own stable sort is several times slower than this and its default."""
-    m, n = order.shape
-    run_of, free, stable = np.empty(n, np.int64), np.empty(n, np.int64), np.empty((m, n), np.int64)
-    for k in range(m):
-        start = 0
-        for place in range(n):
-            if columns[k, order[k, place]] != columns[k, order[k, start]]:
-                start = place
-            run_of[order[k, place]], free[place] = start, place
-        for row in range(n):
-            stable[k, free[run_of[row]]] = row
-            free[run_of[row]] += 1
-    return stable
-
-
-@compiled
-def _distances(columns: NDArray, order: NDArray) -> NDArray:
-    m, n = columns.shape
-    distance = np.zeros(n)
-    for k in range(m):
-        column, rows = columns[k], order[k]
-        span = column[rows[n - 1]] - column[rows[0]]
-        if span > 0.0:
-            distance[rows[0]] = distance[rows[n - 1]] = np.inf
-            for place in range(1, n - 1):
-                distance[rows[place]] += (column[rows[place + 1]] - column[rows[place - 1]]) * (1.0 / span)
-    return distance
-
-
-@compiled
-def _admit(
-    columns: NDArray, order: NDArray, gains: NDArray, n_members: int, capacity: int, picks: NDArray
-) -> NDArray:
-    m, n = columns.shape
-    places, gaps, distance = np.empty((m, n), np.int64), np.zeros((m, n)), np.zeros(n)
-    for k in range(m):
-        for place in range(n):
-            places[k, order[k, place]] = place
-    member, listed = np.zeros(n, np.bool_), np.zeros(n, np.bool_)
-    for a in range(n_members):
-        member[a] = True
-    size, near, ranking = n_members, np.empty(4, np.int64), np.empty(n, np.int64)
-    for new in range(n_members, n):
-        n_removed = make_room(gains, member, new)
-        if n_removed < 0:
-            continue
-        size += 1 - n_removed
-        if size > capacity:
-            member[new] = picks[new] < 0
-            for a in range(new + 1):
-                if listed[a] != member[a]:
-                    listed[a] = member[a]
-                    _mend_gaps(columns, order, places, listed, a, gaps, near)
-            _add_gaps(columns, order, listed, gaps, distance)
-            crowded = _nth_least(distance, max(picks[new], 0), ranking)
-            member[new] = True
-            member[crowded] = False
-            size -= 1
-        else:
-            member[new] = True
+    _admit(gain_matrix(F), n_members, capacity, picks, chains, member, np.empty(n), np.empty(n, np.int64))
     return member
 
 
 @compiled
-def _mend_gaps(
-    columns: NDArray, order: NDArray, places: NDArray, listed: NDArray, row: int, gaps: NDArray, near: NDArray
+def _admit(
+    gains: NDArray,
+    n_members: int,
+    capacity: int,
+    picks: NDArray,
+    chains: Chains,
+    member: NDArray,
+    distances: NDArray,
+    ranking: NDArray,
 ) -> None:
-    """After `row` came or went, only it and its two neighbours per objective have another gap.
-
-    `near` is room for two listed rows below it, then two above, with −1 past the end.
-    """
-    m, n = columns.shape
-    for k in range(m):
-        for side in range(2):
-            step, place = 2 * side - 1, places[k, row]
-            for depth in range(2):
-                place += step
-                while 0 <= place < n and not listed[order[k, place]]:
-                    place += step
-                near[1 + side + step * depth] = order[k, place] if 0 <= place < n else -1
-        below, above = near[1], near[2]
-        inner_below, inner_above = (row, row) if listed[row] else (below, above)
-        for a, left, right in (
-            (below, near[0], inner_above),
-            (row, below, above),
-            (above, inner_below, near[3]),
-        ):
-            if a >= 0:
-                gaps[k, a] = columns[k, right] - columns[k, left] if min(left, right) >= 0 else np.inf
+    """The chains catch up with the members only when the archive overflows."""
+    size = n_members
+    for new in range(n_members, len(member)):
+        n_removed = make_room(gains, member, new)
+        if n_removed == REFUSED:
+            continue
+        size += 1 - n_removed
+        if size <= capacity:
+            member[new] = True
+            continue
+        member[new] = picks[new] == NO_PICK  # only then may the new row itself be dropped
+        _update_chains(chains, member)
+        _sum_gaps(chains, distances)
+        member[new] = True
+        member[_nth_least(distances, max(picks[new], 0), ranking)] = False
+        size -= 1
 
 
-@compiled
-def _add_gaps(columns: NDArray, order: NDArray, listed: NDArray, gaps: NDArray, distance: NDArray) -> None:
-    m, n = columns.shape
-    for a in range(n):
-        distance[a] = 0.0 if listed[a] else np.nan
-    for k in range(m):
-        first, last = 0, n - 1
-        while not listed[order[k, first]]:
-            first += 1
-        while not listed[order[k, last]]:
-            last -= 1
-        span = columns[k, order[k, last]] - columns[k, order[k, first]]
+@compiled_step
+def _update_chains(chains: Chains, member: NDArray) -> None:
+    """When a row comes or goes, only it and its two neighbours in each chain get another gap."""
+    columns, next_lower, chained, below, above, gaps = chains
+    for row in range(len(member)):
+        if chained[row] == member[row]:
+            continue
+        chained[row] = member[row]
+        for k in range(len(columns)):
+            if member[row]:
+                low = next_lower[k, row]
+                while not chained[low]:
+                    low = next_lower[k, low]
+                high = above[k, low]
+                below[k, row], above[k, row] = low, high
+                above[k, low] = below[k, high] = row
+            else:
+                low, high = below[k, row], above[k, row]
+                above[k, low], below[k, high] = high, low
+            for each in (low, row, high):
+                gaps[k, each] = columns[k, above[k, each]] - columns[k, below[k, each]]
+
+
+@compiled_step
+def _sum_gaps(chains: Chains, distances: NDArray) -> None:
+    """The crowding distances of the chained rows, and NaN for the others."""
+    columns, _, chained, below, above, gaps = chains
+    n = len(distances)
+    for row in range(n):
+        distances[row] = 0.0 if chained[row] else np.nan
+    for k in range(len(columns)):
+        span = columns[k, below[k, n + 1]] - columns[k, above[k, n]]
         if span > 0.0:
             weight = 1.0 / span
-            for a in range(n):
-                distance[a] += gaps[k, a] * weight
+            for row in range(n):
+                distances[row] += gaps[k, row] * weight
 
 
-@compiled
-def _nth_least(distance: NDArray, nth: int, ranking: NDArray) -> int:
+@compiled_step
+def _nth_least(distances: NDArray, nth: int, ranking: NDArray) -> int:
     """The row with the `nth` least distance from 0, skipping NaN; of equals, later rows come first."""
     n_ranked, bar = 0, np.inf
-    for a in range(len(distance)):
-        if distance[a] <= bar:
+    for row in range(len(distances)):
+        if distances[row] <= bar:
             place = min(n_ranked, nth)
-            while place > 0 and distance[a] <= distance[ranking[place - 1]]:
+            while place > 0 and distances[row] <= distances[ranking[place - 1]]:
                 ranking[place] = ranking[place - 1]
                 place -= 1
-            ranking[place] = a
+            ranking[place] = row
             n_ranked += 1
             if n_ranked > nth:
-                bar = distance[ranking[nth]]
+                bar = distances[ranking[nth]]
     return ranking[nth]

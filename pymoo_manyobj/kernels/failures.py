@@ -17,9 +17,10 @@ class FailureScreen:
     """
 
     def __init__(self, n_obj: int) -> None:
-        self.magnitude = np.zeros(n_obj)
+        self.magnitude = np.zeros(n_obj)  # of each objective's largest ordinary value so far
 
     def failed(self, F: NDArray) -> NDArray:
+        """The mask of the failed rows. The others count as ordinary from now on."""
         magnitude = np.abs(F).max(axis=0, initial=0.0)
         if magnitude.max(initial=0.0) < LEAST_PENALTY:  # false with NaN
             np.maximum(self.magnitude, magnitude, out=self.magnitude)
@@ -29,12 +30,14 @@ class FailureScreen:
         return ~finite | (np.array(limits) <= F).any(axis=1)
 
     def _least_penalty(self, k: int, ascending: NDArray) -> float:
-        below = np.maximum.accumulate(np.r_[self.magnitude[k], np.abs(ascending)])
-        jumps = np.where(
-            below[:-1] > 0,
-            (ascending >= LEAST_PENALTY) & (ascending / PENALTY_JUMP > below[:-1]),
-            (ascending >= LONE_PENALTY) & (ascending == ascending[-1:]),
-        )
-        first = int(np.argmax(np.r_[jumps, True]))
-        self.magnitude[k] = below[first]
-        return np.r_[ascending, np.inf][first]
+        """The first of objective k's values that is a penalty, or inf. Those before it are ordinary."""
+        ordinary = np.maximum.accumulate(np.append(self.magnitude[k], np.abs(ascending)))
+        before = ordinary[:-1]  # the magnitude that each value is compared with
+        is_jump = (ascending >= LEAST_PENALTY) & (ascending / PENALTY_JUMP > before)
+        is_lone = (ascending >= LONE_PENALTY) & (ascending == ascending[-1:])
+        penalties = np.flatnonzero(np.where(before > 0, is_jump, is_lone))
+        if len(penalties) == 0:
+            self.magnitude[k] = ordinary[-1]
+            return np.inf
+        self.magnitude[k] = before[penalties[0]]
+        return ascending[penalties[0]]

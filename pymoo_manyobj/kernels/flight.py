@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import compiled
+from .compiled import compiled, floats
+
+CONSTRICTED_ABOVE = 4.0  # the sum of the two pulls from which a particle's path would diverge
 
 
-@compiled
 def fly(
     X: NDArray,
     velocity: NDArray,
@@ -22,34 +23,47 @@ def fly(
     The rows of `weights` hold each particle's weight for its old velocity, for the pull to its best
     and for the pull to its leader. A particle that leaves the box stops on the bound and turns round.
     """
-    n, n_var = X.shape
-    new_X, new_velocity = np.empty((n, n_var)), np.empty((n, n_var))
-    for i in range(n):
-        for j in range(n_var):
-            x, limit = X[i, j], max_velocity * (xu[j] - xl[j])
-            pull = weights[1, i] * (bests[i, j] - x) + weights[2, i] * (leaders[i, j] - x)
-            v = min(max(weights[0, i] * velocity[i, j] + pull, -limit), limit)
-            new_X[i, j] = min(max(x + v, xl[j]), xu[j])
-            new_velocity[i, j] = v if new_X[i, j] == x + v else -v
-    return new_X, new_velocity
+    X, velocity = floats(X).copy(), floats(velocity).copy()
+    _fly(X, velocity, floats(bests), floats(leaders), weights, float(max_velocity), floats(xl), floats(xu))
+    return X, velocity
 
 
 @compiled
+def _fly(
+    X: NDArray,
+    velocity: NDArray,
+    bests: NDArray,
+    leaders: NDArray,
+    weights: NDArray,
+    max_velocity: float,
+    xl: NDArray,
+    xu: NDArray,
+) -> None:
+    n, n_var = X.shape
+    for i in range(n):
+        inertia, to_best, to_leader = weights[0, i], weights[1, i], weights[2, i]
+        for j in range(n_var):
+            x = X[i, j]
+            pull = to_best * (bests[i, j] - x) + to_leader * (leaders[i, j] - x)
+            limit = max_velocity * (xu[j] - xl[j])
+            step = min(max(inertia * velocity[i, j] + pull, -limit), limit)
+            landing = min(max(x + step, xl[j]), xu[j])
+            X[i, j] = landing
+            velocity[i, j] = step if landing == x + step else -step
+
+
 def constricted_weights(
     draws: NDArray, inertia: float, c1: tuple[float, float], c2: tuple[float, float]
 ) -> NDArray:
-    """`fly`'s weights from four rows of uniform draws.
+    """`fly`'s weights from four rows of uniform draws: r₁, r₂, and the places of c₁ and c₂ in their ranges.
 
     One draw per particle, not per variable, and χ keeps its negative sign: the published results need both.
     """
-    weights = np.empty((3, draws.shape[1]))
-    for i in range(draws.shape[1]):
-        a, b = c1[0] + draws[2, i] * (c1[1] - c1[0]), c2[0] + draws[3, i] * (c2[1] - c2[0])
-        phi = a + b
-        chi = 2 / (2 - phi - (phi * (phi - 4)) ** 0.5) if phi > 4 else 1.0  # eq. 5.4
-        weights[0, i], weights[1, i], weights[2, i] = (
-            chi * inertia,
-            chi * a * draws[0, i],
-            chi * b * draws[1, i],
-        )
-    return weights
+    r1, r2 = draws[0], draws[1]
+    to_best = c1[0] + draws[2] * (c1[1] - c1[0])
+    to_leader = c2[0] + draws[3] * (c2[1] - c2[0])
+    phi = to_best + to_leader
+    large = np.maximum(phi, CONSTRICTED_ABOVE)
+    chi = 2 / (2 - large - np.sqrt(large * (large - 4)))  # eq. 5.4
+    chi[phi <= CONSTRICTED_ABOVE] = 1.0
+    return np.array([chi * inertia, chi * to_best * r1, chi * to_leader * r2])

@@ -3,7 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import compiled
+from .compiled import compiled, compiled_step, floats
+from .distances import squared_leads
+
+DROPPED = -1.0  # the worth of a row that has been pruned; all others are at least 0
+REFUSED = -1  # what `make_room` returns for a row that brings nothing new
 
 
 def gain_matrix(F: NDArray, squared: bool = False, rivals: NDArray | None = None) -> NDArray:
@@ -14,32 +18,33 @@ def gain_matrix(F: NDArray, squared: bool = False, rivals: NDArray | None = None
     >>> gain_matrix(np.array([[1.0, 5], [3, 4]])).tolist()
     [[0.0, 2.0], [1.0, 0.0]]
     """
-    return _gains(F, np.ascontiguousarray((F if rivals is None else rivals).T), squared)
+    if rivals is None:
+        rivals = F
+    if squared:
+        return squared_leads(F, rivals, 0.0)
+    gains = np.empty((len(F), len(rivals)))
+    _fill_gains(floats(F), floats(rivals.T), gains)
+    return gains
+
+
+@compiled
+def _fill_gains(F: NDArray, columns: NDArray, gains: NDArray) -> None:
+    n_obj, n_rivals = columns.shape
+    for a in range(len(F)):
+        for b in range(n_rivals):
+            gains[a, b] = 0.0
+        for k in range(n_obj):
+            own = F[a, k]
+            for b in range(n_rivals):
+                gains[a, b] += max(columns[k, b] - own, 0.0)
 
 
 def least_gain(F: NDArray, rivals: NDArray) -> NDArray:
     """Each row's least gain over the `rivals` that differ from it."""
     gains = gain_matrix(F, rivals=rivals)
-    gains[(gains == 0) & (F.sum(axis=1)[:, None] == rivals.sum(axis=1))] = np.inf
+    same_sum = F.sum(axis=1)[:, None] == rivals.sum(axis=1)
+    gains[(gains == 0) & same_sum] = np.inf  # nowhere worse, and no better in sum: an equal row
     return gains.min(axis=1)
-
-
-@compiled
-def _gains(F: NDArray, columns: NDArray, squared: bool) -> NDArray:
-    m, n = columns.shape
-    gains = np.zeros((len(F), n))
-    for a in range(len(F)):
-        row = gains[a]
-        for k in range(m):
-            column, own = columns[k], F[a, k]
-            if squared:
-                for b in range(n):
-                    lead = max(column[b] - own, 0.0)
-                    row[b] += lead * lead
-            else:
-                for b in range(n):
-                    row[b] += max(column[b] - own, 0.0)
-    return gains
 
 
 def detriment(F: NDArray) -> NDArray:
@@ -48,30 +53,74 @@ def detriment(F: NDArray) -> NDArray:
     >>> detriment(np.array([[1.0, 5], [3, 4]])).tolist()
     [1.0, 2.0]
     """
-    columns = np.ascontiguousarray(F.T)
-    return _detriment(columns, np.argsort(columns, axis=1))
+    columns = floats(F.T)
+    totals = np.zeros(len(F))
+    _add_detriments(columns, columns.argsort(axis=1), totals)
+    return totals
 
 
 @compiled
-def _detriment(columns: NDArray, order: NDArray) -> NDArray:
-    m, n = columns.shape
-    total = np.zeros(n)
-    for k in range(m):
+def _add_detriments(columns: NDArray, order: NDArray, totals: NDArray) -> None:
+    """One step up an objective, each of the `place` rows below is further ahead by that step."""
+    n_obj, n = columns.shape
+    for k in range(n_obj):
         behind = 0.0
         for place in range(1, n):
-            behind += place * (columns[k, order[k, place]] - columns[k, order[k, place - 1]])
-            total[order[k, place]] += behind
-    return total
+            step = columns[k, order[k, place]] - columns[k, order[k, place - 1]]
+            behind += place * step
+            totals[order[k, place]] += behind
+
+
+def admit_by_detriment(gains: NDArray, n_members: int, capacity: int) -> NDArray:
+    """Offer rows one at a time to the archive of the first `n_members`. Returns the mask of members.
+
+    An archive that is over capacity drops the row with the largest Global Detriment.
+    """
+    member = np.arange(len(gains)) < n_members
+    _admit_by_detriment(gains, n_members, capacity, member, np.empty(len(gains)))
+    return member
 
 
 @compiled
+def _admit_by_detriment(
+    gains: NDArray, n_members: int, capacity: int, member: NDArray, detriments: NDArray
+) -> None:
+    """`detriments` holds the sum of the members' gains over each row, members or not."""
+    n = len(gains)
+    size, stale = n_members, True
+    for new in range(n_members, n):
+        n_removed = make_room(gains, member, new)
+        if n_removed == REFUSED:
+            continue
+        size -= n_removed
+        if stale or n_removed > 0:
+            _sum_members(gains, member, detriments)
+            stale = False
+        if size == capacity:
+            worst, largest = new, detriments[new]
+            for b in range(new):
+                if member[b] and detriments[b] + gains[new, b] > largest:
+                    worst, largest = b, detriments[b] + gains[new, b]
+            if worst == new:
+                continue
+            member[worst] = False
+            size -= 1
+            for b in range(n):
+                detriments[b] -= gains[worst, b]
+        member[new] = True
+        size += 1
+        for b in range(n):
+            detriments[b] += gains[new, b]
+
+
+@compiled_step
 def make_room(gains: NDArray, member: NDArray, new: int) -> int:
-    """Remove the members that row `new` dominates and count them; −1 if a member is as good as it."""
+    """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it."""
     covered = False
     for b in range(new):
         covered |= member[b] & (gains[new, b] == 0.0)
     if covered:
-        return -1
+        return REFUSED
     n_removed = 0
     for b in range(new):
         if member[b] and gains[b, new] == 0.0:
@@ -80,85 +129,86 @@ def make_room(gains: NDArray, member: NDArray, new: int) -> int:
     return n_removed
 
 
-@compiled
-def admit_by_detriment(gains: NDArray, n_members: int, capacity: int) -> NDArray:
-    """Offer rows one at a time to the archive of the first `n_members`; when over capacity, drop the
-    largest Global Detriment. Returns the mask of members."""
-    n = len(gains)
-    member, total = np.zeros(n, np.bool_), np.zeros(n)
-    for a in range(n_members):
-        member[a] = True
-    size, stale = n_members, True
-    for new in range(n_members, n):
-        n_removed = make_room(gains, member, new)
-        if n_removed < 0:
-            continue
-        size -= n_removed
-        if stale or n_removed > 0:
-            _sum_rows(gains, member, total)
-            stale = False
-        worst, largest = new, total[new]
-        if size == capacity:
-            for b in range(new):
-                if member[b] and total[b] + gains[new, b] > largest:
-                    worst, largest = b, total[b] + gains[new, b]
-            if worst == new:
-                continue
-            member[worst] = False
-            for b in range(n):
-                total[b] -= gains[worst, b]
-        else:
-            size += 1
-        member[new] = True
-        for b in range(n):
-            total[b] += gains[new, b]
-    return member
-
-
-@compiled
-def _sum_rows(gains: NDArray, member: NDArray, total: NDArray) -> None:
-    for b in range(len(total)):
-        total[b] = 0.0
-    for a in range(len(total)):
+@compiled_step
+def _sum_members(gains: NDArray, member: NDArray, totals: NDArray) -> None:
+    n = len(totals)
+    for b in range(n):
+        totals[b] = 0.0
+    for a in range(n):
         if member[a]:
-            for b in range(len(total)):
-                total[b] += gains[a, b]
+            for b in range(n):
+                totals[b] += gains[a, b]
 
 
 def prune_by_detriment(gains: NDArray, n_keep: int) -> NDArray:
     """Drop the largest Global Detriment one at a time. Returns the mask of the `n_keep` left."""
-    total = gains.sum(axis=0)
+    detriments = gains.sum(axis=0)
     for _ in range(len(gains) - n_keep):
-        worst = total.argmax()
-        total -= gains[worst]
-        total[worst] = -np.inf
-    return total > -np.inf
+        worst = detriments.argmax()
+        detriments -= gains[worst]
+        detriments[worst] = -np.inf
+    return detriments > -np.inf
+
+
+def thin_by_nearest_gain(
+    F: NDArray, n_keep: int, *, squared: bool = False, weights: NDArray | None = None, n_safe: int = 0
+) -> NDArray:
+    """Drop the row of least worth, one at a time; of equals, the last. Returns each row's worth at the end.
+
+    A row's worth is its least gain over any other, times its positive entry in `weights`. A dropped row's
+    is `DROPPED`. The first `n_safe` rows, fewer than `n_keep`, stay and take no part in the contest.
+
+    >>> thin_by_nearest_gain(np.array([[0.0, 4], [1, 3], [4, 0]]), 2).tolist()
+    [4.0, -1.0, 4.0]
+    """
+    return _thin(gain_matrix(F, squared), n_keep, np.ones(len(F)) if weights is None else weights, n_safe)
+
+
+def prune_by_nearest_gain(gains: NDArray, n_keep: int) -> NDArray:
+    """`thin_by_nearest_gain` for a matrix of gains that the caller has made."""
+    return _thin(gains.astype(float, order="C"), n_keep, np.ones(len(gains)), 0)
+
+
+def _thin(gains: NDArray, n_keep: int, weights: NDArray, n_safe: int) -> NDArray:
+    n = len(gains)
+    gains.ravel()[:: n + 1] = np.inf  # the diagonal: no row is its own rival
+    nearest = np.zeros(n, np.uint64)
+    nearest[n_safe:] = n_safe + gains[n_safe:, n_safe:].argmin(axis=1)
+    worth = np.zeros(n)
+    left = np.arange(n_safe, n, dtype=np.uint64)  # unsigned indices spare the loops a test for negative ones
+    _drop_weakest(gains, floats(weights), int(n_keep - n_safe), left, nearest, worth)
+    if n_safe > 0:
+        kept = np.flatnonzero(worth != DROPPED)
+        worth[kept] = weights[kept] * gains.take(kept, axis=0).take(kept, axis=1).min(axis=1)
+    return worth
 
 
 @compiled
-def prune_by_nearest_gain(gains: NDArray, n_keep: int) -> NDArray:
-    """Drop the least worth, min over b of gain(a, b), one at a time; of equals, the last row.
-
-    Returns the worth of the `n_keep` rows left, and −1 for the others.
-    """
-    n = len(gains)
-    worth, nearest = np.zeros(n), np.empty(n, np.int64)
-    dropped = -1
-    for a in range(n):
-        nearest[a] = dropped
-    for n_left in range(n, 0, -1):
-        for a in range(n):
-            if nearest[a] == dropped and worth[a] >= 0.0:
-                least, rival = np.inf, a
-                for b in range(n):
-                    if gains[a, b] < least and b != a and worth[b] >= 0.0:
-                        least, rival = gains[a, b], b
-                worth[a], nearest[a] = least, rival
+def _drop_weakest(
+    gains: NDArray, weights: NDArray, n_keep: int, left: NDArray, nearest: NDArray, worth: NDArray
+) -> None:
+    """`left` lists the rows in the contest, and `nearest` names the one over which each gains least."""
+    n_left = len(left)
+    for place in range(n_left):
+        a = left[place]
+        worth[a] = weights[a] * gains[a, nearest[a]]
+    dropped = np.uint64(len(gains))  # no row so far
+    while True:
+        weakest, least_worth = 0, np.inf
+        for place in range(n_left):
+            a = left[place]
+            if nearest[a] == dropped:
+                rival, least_gain = a, np.inf
+                for other in range(n_left):
+                    if gains[a, left[other]] < least_gain:
+                        rival, least_gain = left[other], gains[a, left[other]]
+                nearest[a], worth[a] = rival, weights[a] * least_gain
+            if worth[a] <= least_worth:
+                weakest, least_worth = place, worth[a]
         if n_left <= n_keep:
-            break
-        least = np.inf
-        for a in range(n):
-            if 0.0 <= worth[a] <= least:
-                dropped, least = a, worth[a]
-        worth[dropped] = -1.0
-    return worth
+            return
+        dropped = left[weakest]
+        worth[dropped] = DROPPED
+        n_left -= 1
+        for place in range(weakest, n_left):
+            left[place] = left[place + 1]

@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import compiled
+from .compiled import compiled, floats
+
+LEAST_WEIGHT = 1e-300  # a vector of zeros gets this throughout, so that it has an inverse
 
 
 def multi_directional_fitness(F: NDArray, weights: NDArray) -> NDArray:
@@ -15,31 +17,38 @@ def multi_directional_fitness(F: NDArray, weights: NDArray) -> NDArray:
     """
     sums = weights @ F.T
     winners = sums.argmin(axis=1)
-    fitness = np.full(len(F), np.inf)
-    np.minimum.at(fitness, winners, sums[np.arange(len(weights)), winners])
-    return np.where(fitness < np.inf, fitness, sums.max(axis=0) + fitness[winners].max())
+    winning_sums = sums[np.arange(len(weights)), winners]
+    best_win = np.full(len(F), np.inf)
+    np.minimum.at(best_win, winners, winning_sums)
+    worst_winner = best_win[winners].max()
+    return np.where(best_win < np.inf, best_win, sums.max(axis=0) + worst_winner)
 
 
 def inverse_weights(weights: NDArray, floor: float) -> NDArray:
     """ρ = (1/λ) / Σ(1/λ), with each λ at least `floor` times its row's sum."""
-    inverse = 1 / np.maximum(weights, np.maximum(floor * weights.sum(axis=1, keepdims=True), 1e-300))
+    floors = np.maximum(floor * weights.sum(axis=1, keepdims=True), LEAST_WEIGHT)
+    inverse = 1 / np.maximum(weights, floors)
     return inverse / inverse.sum(axis=1, keepdims=True)
 
 
-@compiled
 def weighted_maxima(F: NDArray, weights: NDArray, pairs: NDArray) -> NDArray:
     """Entry [i, t] is maxₖ weights[pairs[i, t], k] · |F[i, k]|."""
-    values = np.empty(pairs.shape)
-    for i in range(len(F)):
-        for t in range(pairs.shape[1]):
-            largest = 0.0
-            for k in range(F.shape[1]):
-                largest = max(largest, weights[pairs[i, t], k] * abs(F[i, k]))
-            values[i, t] = largest
+    values = np.zeros(pairs.shape)
+    _raise_maxima(floats(F), floats(weights), np.ascontiguousarray(pairs, np.uint64), values)
     return values
 
 
 @compiled
+def _raise_maxima(F: NDArray, weights: NDArray, pairs: NDArray, values: NDArray) -> None:
+    """The objectives are the outer loop, so that no comparison waits for the one before."""
+    n, n_obj = F.shape
+    for i in range(n):
+        for k in range(n_obj):
+            distance = abs(F[i, k])
+            for t in range(pairs.shape[1]):
+                values[i, t] = max(values[i, t], weights[pairs[i, t], k] * distance)
+
+
 def replace_neighbours(
     values: NDArray, cv: NDArray, child_values: NDArray, child_cv: NDArray, neighbours: NDArray
 ) -> NDArray:
@@ -47,13 +56,24 @@ def replace_neighbours(
 
     Returns each subproblem's holder, counting the children after the parents.
     """
-    n = len(values)
-    holder, held_value, held_cv = np.empty(n, np.int64), np.empty(n), np.empty(n)
-    for j in range(n):
-        holder[j], held_value[j], held_cv[j] = j, values[j], cv[j]
-    for i in range(len(child_cv)):
-        for t in range(neighbours.shape[1]):
-            j = neighbours[i, t]
-            if child_cv[i] < held_cv[j] or (child_cv[i] == held_cv[j] and child_values[i, t] < held_value[j]):
-                holder[j], held_value[j], held_cv[j] = n + i, child_values[i, t], child_cv[i]
-    return holder
+    holders = np.arange(len(values))
+    _replace_holders(holders, values.copy(), cv.copy(), child_values, child_cv, neighbours)
+    return holders
+
+
+@compiled
+def _replace_holders(
+    holders: NDArray,
+    values: NDArray,
+    cv: NDArray,
+    child_values: NDArray,
+    child_cv: NDArray,
+    neighbours: NDArray,
+) -> None:
+    n_children, n_neighbours = neighbours.shape
+    for child in range(n_children):
+        for t in range(n_neighbours):
+            j = neighbours[child, t]
+            if child_cv[child] < cv[j] or (child_cv[child] == cv[j] and child_values[child, t] < values[j]):
+                holders[j] = len(holders) + child
+                values[j], cv[j] = child_values[child, t], child_cv[child]

@@ -3,25 +3,28 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import compiled
+from .compiled import compiled, compiled_step, floats
 
-ROUNDING = 16 * float(np.finfo(float).eps)
+ROUNDING = 16 * float(np.finfo(float).eps)  # a relative range that a few operations' rounding can explain
 FARTHEST = 1e12  # sums and squares of scaled values stay finite
 
 
-@compiled
 def rescale(F: NDArray, low: NDArray, high: NDArray) -> NDArray:
     """(F − low) / (high − low). An objective that is constant up to rounding becomes 0."""
-    n, m = F.shape
-    span = np.empty(m)
-    for k in range(m):
-        varies = high[k] - low[k] > ROUNDING * max(abs(low[k]), abs(high[k]))
-        span[k] = high[k] - low[k] if varies else np.inf
-    scaled = np.empty((n, m))
-    for i in range(n):
-        for k in range(m):
-            scaled[i, k] = min((F[i, k] - low[k]) / span[k], FARTHEST)
+    scaled = np.empty(F.shape)
+    _rescale(floats(F), floats(low), floats(high), np.empty(len(low)), scaled)
     return scaled
+
+
+@compiled
+def _rescale(F: NDArray, low: NDArray, high: NDArray, spans: NDArray, scaled: NDArray) -> None:
+    n, n_obj = F.shape
+    for k in range(n_obj):
+        varies = high[k] - low[k] > ROUNDING * max(abs(low[k]), abs(high[k]))
+        spans[k] = high[k] - low[k] if varies else np.inf
+    for i in range(n):
+        for k in range(n_obj):
+            scaled[i, k] = min((F[i, k] - low[k]) / spans[k], FARTHEST)
 
 
 def to_unit_box(F: NDArray) -> NDArray:
@@ -36,7 +39,8 @@ def to_unit_box(F: NDArray) -> NDArray:
 class RunningRange:
     """The least and greatest value of each objective since the start of a run.
 
-    Dominated rows do not count as greatest, or one penalty value would flatten all others for good.
+    Dominated rows do not count for `high`, or one penalty value would flatten all others for good.
+    `top` is what scales: `high`, or the latest rows' greatest value while `high` is not above `low`.
     """
 
     def __init__(self, n_obj: int) -> None:
@@ -45,42 +49,49 @@ class RunningRange:
 
     def update(self, F: NDArray) -> NDArray:
         """Take in `F` and return it scaled."""
-        self.top = _widen(F, self.low, self.high)
+        self.take_in(F)
         return self.scale(F)
+
+    def take_in(self, F: NDArray) -> None:
+        """Widen `low` and `high` in place."""
+        self.top = np.full(len(self.low), -np.inf)
+        _widen(floats(F), self.low, self.high, self.top)
 
     def scale(self, F: NDArray) -> NDArray:
         return rescale(F, self.low, self.top)
 
 
 @compiled
-def _widen(F: NDArray, low: NDArray, high: NDArray) -> NDArray:
-    """Update `low` and `high` in place. Returns `high`, with F's own greatest where there is none yet."""
-    n, m = F.shape
-    top = np.empty(m)
-    for k in range(m):
-        top[k] = -np.inf
-        for i in range(n):
+def _widen(F: NDArray, low: NDArray, high: NDArray, top: NDArray) -> None:
+    n, n_obj = F.shape
+    for i in range(n):
+        for k in range(n_obj):
             low[k] = min(low[k], F[i, k])
             top[k] = max(top[k], F[i, k])
     for i in range(n):
-        counts = False
-        for k in range(m):
-            counts |= F[i, k] > max(high[k], low[k])
-        for j in range(n):
-            if not counts:
-                break
-            no_worse, better = True, False
-            for k in range(m):
-                no_worse &= F[j, k] <= F[i, k]
-                better |= F[j, k] < F[i, k]
-            counts = not (no_worse and better)
-        for k in range(m):
-            if counts and F[i, k] > low[k]:
-                high[k] = max(high[k], F[i, k])
-    for k in range(m):
+        sticks_out = False
+        for k in range(n_obj):
+            sticks_out |= F[i, k] > max(high[k], low[k])
+        if sticks_out and not _is_dominated(F, i):
+            for k in range(n_obj):
+                if F[i, k] > low[k]:
+                    high[k] = max(high[k], F[i, k])
+    for k in range(n_obj):
         if high[k] > low[k]:
             top[k] = high[k]
-    return top
+
+
+@compiled_step
+def _is_dominated(F: NDArray, row: int) -> bool:
+    n, n_obj = F.shape
+    for rival in range(n):
+        no_worse, better = True, False
+        for k in range(n_obj):
+            no_worse &= F[rival, k] <= F[row, k]
+            better |= F[rival, k] < F[row, k]
+        if no_worse and better:
+            return True
+    return False
 
 
 class SmoothedRange:
@@ -100,12 +111,15 @@ class SmoothedRange:
     def follow(self, front: NDArray) -> None:
         """Move the nadir towards that of the non-dominated `front`, by the same factor up as down."""
         old, new = self.high - self.low, front.max(axis=0) - self.low
-        both = (old > 0) & (new > 0)
-        blend = np.abs(old) ** (1 - self._rate) * np.where(both, new, 1.0) ** self._rate
-        self.high = self.low + np.where(both, blend, np.maximum(old, new))
+        spans = np.maximum(old, new)  # holds where one of the two is empty
+        both = np.minimum(old, new) > 0
+        spans[both] = old[both] ** (1 - self._rate) * new[both] ** self._rate
+        self.high = self.low + spans
 
     def scale(self, F: NDArray) -> NDArray:
-        unknown = self.high <= self.low
-        return rescale(
-            F, self.low, np.where(unknown, F.max(axis=0), self.high) if unknown.any() else self.high
-        )
+        """Until an objective has a nadir, `F`'s own greatest value stands in."""
+        high = self.high
+        unknown = high <= self.low
+        if np.count_nonzero(unknown):
+            high = np.where(unknown, F.max(axis=0), high)
+        return rescale(F, self.low, high)

@@ -8,10 +8,14 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from .compiled import compiled
+from .compiled import compiled, compiled_step, floats
+
+CROSSED_SHARE = 0.5  # of a pair's variables in SBX; half of these are also exchanged, as in pymoo
+LEAST_GAP = 1e-14  # parents closer than this share of a variable's range count as equal
 
 
 def clip(X: NDArray, xl: NDArray, xu: NDArray) -> NDArray:
+    """`np.clip` without its overhead."""
     return np.minimum(np.maximum(X, xl), xu)
 
 
@@ -22,98 +26,151 @@ def integers(rng: Generator, high: int, size: int | tuple[int, ...]) -> NDArray:
 
 def tournament(rng: Generator, worth: NDArray, n: int) -> NDArray:
     """Winners of `n` binary tournaments, in which the greater `worth` wins."""
-    a, b = integers(rng, len(worth), (2, n))
-    return b + (a - b) * (worth[a] > worth[b])
+    rivals = integers(rng, len(worth), (2, n))
+    a, b = rivals[0], rivals[1]
+    return np.where(worth[a] > worth[b], a, b)
 
 
 def distinct_integers(rng: Generator, high: int | NDArray, shape: tuple[int, int]) -> NDArray:
     """Columns of different integers below `high` (one per column, or one for all), as far as it allows."""
-    return _distinct(rng.random(shape), np.zeros(shape[1], np.int64) + high)
-
-
-@compiled
-def _distinct(draws: NDArray, high: NDArray) -> NDArray:
-    count, n = draws.shape
-    picks, taken = np.empty((count, n), np.int64), np.empty(count, np.int64)
-    for i in range(n):
-        for c in range(count):
-            n_taken = c % high[i]
-            pick, place = int(draws[c, i] * (high[i] - n_taken)), 0
-            while place < n_taken and pick >= taken[place]:
-                pick, place = pick + 1, place + 1
-            for later in range(n_taken, place, -1):
-                taken[later] = taken[later - 1]
-            taken[place] = picks[c, i] = pick
-    return picks
+    count, _ = shape
+    n_free = np.maximum(high - np.arange(count)[:, None], 1)
+    picks = (rng.random(shape) * n_free).astype(np.int64)
+    # Each pick numbers the integers that those above it left free (a Lehmer code), so it steps over them.
+    for row in reversed(range(count - 1)):
+        later = picks[row + 1 :]
+        later += later >= picks[row]
+    return picks % high
 
 
 def sbx(rng: Generator, A: NDArray, B: NDArray, xl: NDArray, xu: NDArray, eta: float) -> NDArray:
     """Bounded simulated binary crossover on half of the variables. Pair i gives rows 2i and 2i + 1."""
-    return _sbx(A, B, xl, xu, float(eta), rng.random((2, *A.shape)))
-
-
-@compiled
-def _sbx(A: NDArray, B: NDArray, xl: NDArray, xu: NDArray, eta: float, draws: NDArray) -> NDArray:
     n, n_var = A.shape
+    choices, spreads = rng.random((n, n_var)), rng.random((n, n_var))
     children = np.empty((2 * n, n_var))
-    for i in range(n):
-        for j in range(n_var):
-            a, b = A[i, j], B[i, j]
-            low, high = min(a, b), max(a, b)
-            if draws[0, i, j] < 0.5 and high - low > 1e-14 * (xu[j] - xl[j]):
-                middle, half = (low + high) / 2, (high - low) / 2
-                a = max(middle - half * _spread((middle - xl[j]) / half, eta, draws[1, i, j]), xl[j])
-                b = min(middle + half * _spread((xu[j] - middle) / half, eta, draws[1, i, j]), xu[j])
-                if draws[0, i, j] < 0.25:
-                    a, b = b, a
-            children[2 * i, j], children[2 * i + 1, j] = a, b
+    _fill_sbx(floats(A), floats(B), floats(xl), floats(xu), float(eta), choices, spreads, children)
     return children
 
 
 @compiled
-def _spread(room: float, eta: float, u: float) -> float:
-    mass = u * (2.0 - room ** -(eta + 1.0))
-    return (mass if mass <= 1.0 else 1.0 / (2.0 - mass)) ** (1.0 / (eta + 1.0))
+def _fill_sbx(
+    A: NDArray,
+    B: NDArray,
+    xl: NDArray,
+    xu: NDArray,
+    eta: float,
+    choices: NDArray,
+    spreads: NDArray,
+    children: NDArray,
+) -> None:
+    n, n_var = A.shape
+    for i in range(n):
+        for j in range(n_var):
+            a, b = A[i, j], B[i, j]
+            low, high = min(a, b), max(a, b)
+            if choices[i, j] < CROSSED_SHARE and high - low > LEAST_GAP * (xu[j] - xl[j]):
+                middle, half_gap = (low + high) / 2, (high - low) / 2
+                down = _spread_factor((middle - xl[j]) / half_gap, eta, spreads[i, j])
+                up = _spread_factor((xu[j] - middle) / half_gap, eta, spreads[i, j])
+                a = max(middle - half_gap * down, xl[j])
+                b = min(middle + half_gap * up, xu[j])
+                if choices[i, j] < CROSSED_SHARE / 2:
+                    a, b = b, a
+            children[2 * i, j], children[2 * i + 1, j] = a, b
+
+
+@compiled_step
+def _spread_factor(room: float, eta: float, draw: float) -> float:
+    """SBX's β for a uniform `draw`, from its distribution cut off at `room` (Deb and Agrawal 1995)."""
+    mass = draw * (2.0 - room ** -(eta + 1.0))
+    if mass > 1.0:
+        mass = 1.0 / (2.0 - mass)
+    return mass ** (1.0 / (eta + 1.0))
 
 
 def polynomial_mutation(
     rng: Generator, X: NDArray, xl: NDArray, xu: NDArray, eta: float = 20.0, share: float = 1.0
 ) -> NDArray:
     """Bounded polynomial mutation of each variable with probability 1/n, in a `share` of the rows."""
-    rate, chosen = 1 / X.shape[1], rng.random((len(X), 1)) < share
-    draws = rng.random(X.shape)
-    return _mutate(X, xl, xu, float(eta), rate, draws, np.flatnonzero((draws < rate) & chosen))
+    chosen = rng.random(len(X)) < share
+    mutated = np.array(X, dtype=np.float64, order="C")
+    _mutate(mutated, floats(xl), floats(xu), float(eta), chosen, rng.random(X.shape))
+    return mutated
 
 
 @compiled
-def _mutate(
-    X: NDArray, xl: NDArray, xu: NDArray, eta: float, rate: float, draws: NDArray, cells: NDArray
-) -> NDArray:
-    mutated = X.copy()
-    for cell in cells:
-        i, j = divmod(cell, X.shape[1])
-        x, width = X[i, j], xu[j] - xl[j]
-        if width > 0.0:
-            u = 2.0 * draws[i, j] / rate  # given the mutation, the draw is uniform again
-            u, behind, sign = (u, xu[j] - x, -1.0) if u <= 1.0 else (2.0 - u, x - xl[j], 1.0)
-            step = 1.0 - (u + (1.0 - u) * max(behind / width, 0.0) ** (eta + 1.0)) ** (1.0 / (eta + 1.0))
-            mutated[i, j] = min(max(x + sign * step * width, xl[j]), xu[j])
-    return mutated
+def _mutate(X: NDArray, xl: NDArray, xu: NDArray, eta: float, chosen: NDArray, draws: NDArray) -> None:
+    n, n_var = X.shape
+    rate = 1 / n_var
+    for i in range(n):
+        if not chosen[i]:
+            continue
+        for j in range(n_var):
+            if draws[i, j] >= rate or xu[j] <= xl[j]:
+                continue
+            x, width = X[i, j], xu[j] - xl[j]
+            # Given that it is below the rate, the draw is uniform again. Its halves go down and up.
+            u = 2.0 * draws[i, j] / rate
+            if u <= 1.0:
+                direction, behind = -1.0, xu[j] - x
+            else:
+                direction, behind, u = 1.0, x - xl[j], 2.0 - u
+            cut_off = max(behind / width, 0.0) ** (eta + 1.0)  # keeps the step inside the box
+            step = 1.0 - (u + (1.0 - u) * cut_off) ** (1.0 / (eta + 1.0))
+            X[i, j] = min(max(x + direction * step * width, xl[j]), xu[j])
 
 
 def shrinking_mutation(rng: Generator, X: NDArray, xl: NDArray, xu: NDArray, strength: float) -> NDArray:
     """With probability `strength`, redraw one variable within ± `strength` × its range, cut to the box."""
-    rows = np.flatnonzero(rng.random(len(X)) < strength)
-    j = integers(rng, X.shape[1], len(rows))
-    reach = strength * (xu - xl)[j]
-    low, high = np.maximum(X[rows, j] - reach, xl[j]), np.minimum(X[rows, j] + reach, xu[j])
     mutated = X.copy()
-    mutated[rows, j] = low + rng.random(len(rows)) * (high - low)
+    rows = np.flatnonzero(rng.random(len(X)) < strength)
+    if len(rows) == 0:  # the rule for most of a run
+        return mutated
+    variables = integers(rng, X.shape[1], len(rows))
+    values = X[rows, variables]
+    reach = strength * (xu - xl)[variables]
+    low = np.maximum(values - reach, xl[variables])
+    high = np.minimum(values + reach, xu[variables])
+    mutated[rows, variables] = low + rng.random(len(rows)) * (high - low)
     return mutated
+
+
+def differential_children(
+    rng: Generator, X: NDArray, targets: NDArray, donors: NDArray, scale: float, rate: float
+) -> NDArray:
+    """Differential evolution's children of the rows `targets` of `X` (Storn and Price 1997).
+
+    The three rows of `donors` name each child's base, plus and minus. Each of its variables is
+    base + `scale` × (plus − minus) with probability `rate`, and one always is. The others are the target's.
+    """
+    children = floats(X.take(targets, axis=0))
+    draws, forced_draws = rng.random(children.shape), rng.random(len(children))
+    _cross(floats(X), np.ascontiguousarray(donors), float(scale), float(rate), draws, forced_draws, children)
+    return children
+
+
+@compiled
+def _cross(
+    X: NDArray,
+    donors: NDArray,
+    scale: float,
+    rate: float,
+    draws: NDArray,
+    forced_draws: NDArray,
+    children: NDArray,
+) -> None:
+    n, n_var = children.shape
+    for i in range(n):
+        base, plus, minus = donors[0, i], donors[1, i], donors[2, i]
+        forced = int(forced_draws[i] * n_var)
+        for j in range(n_var):
+            donated = X[base, j] + scale * (X[plus, j] - X[minus, j])
+            children[i, j] = donated if (draws[i, j] < rate) | (j == forced) else children[i, j]
 
 
 def binomial_crossover(rng: Generator, targets: NDArray, donors: NDArray, rate: float) -> NDArray:
     """Each variable comes from the donor with probability `rate`, and one always does."""
-    crossed = rng.random(targets.shape) < rate
-    crossed[np.arange(len(targets)), integers(rng, targets.shape[1], len(targets))] = True
+    n, n_var = targets.shape
+    crossed = rng.random((n, n_var)) < rate
+    crossed[np.arange(n), integers(rng, n_var, n)] = True
     return np.where(crossed, donors, targets)

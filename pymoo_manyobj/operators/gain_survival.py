@@ -58,7 +58,7 @@ class NearestGainSurvival(GainSurvival):
     """
 
     def worth(self, F: NDArray) -> NDArray:
-        return gain.prune_by_nearest_gain(gain.gain_matrix(F), len(F))
+        return gain.thin_by_nearest_gain(F, len(F))
 
     def prune(self, F: NDArray, n: int) -> NDArray:
-        return gain.prune_by_nearest_gain(gain.gain_matrix(F), n) >= 0
+        return gain.thin_by_nearest_gain(F, n) != gain.DROPPED

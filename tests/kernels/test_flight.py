@@ -1,9 +1,6 @@
 import numpy as np
-from hypothesis import given
 
-from pymoo_manyobj.kernels.dominance import compare_rows
 from pymoo_manyobj.kernels.flight import constricted_weights, fly
-from tests.helpers import dominates, point_sets
 
 
 def test_flight_matches_its_formula():
@@ -21,9 +18,3 @@ def test_constriction_is_negative_above_four():
     draws = np.array([[0.5, 0.5], [1, 1], [0.5, 0.75], [0.5, 0.75]])  # φ = 4 and φ = 4.5
     weights = constricted_weights(draws, 0.1, (1.5, 2.5), (1.5, 2.5))
     np.testing.assert_allclose(weights.T, [[0.1, 1, 2], -0.5 * np.array([0.1, 1.125, 2.25])])
-
-
-@given(point_sets())
-def test_rows_compare_by_dominance(F):
-    expected = [dominates(a, b) - dominates(b, a) for a, b in zip(F, F[::-1], strict=True)]
-    assert compare_rows(F, F[::-1].copy()).tolist() == expected

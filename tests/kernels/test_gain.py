@@ -21,7 +21,8 @@ def test_worked_example():
     F = np.array([[1.0, 3, 6], [2, 2, 9], [5, 4, 5]])
     assert gain.gain_matrix(F).tolist() == [[0, 4, 5], [1, 0, 5], [1, 4, 0]]
     assert gain.detriment(F).tolist() == [2, 8, 10]
-    assert gain.prune_by_nearest_gain(gain.gain_matrix(F), 3).tolist() == [4, 1, 1]
+    assert gain.gain_matrix(F, squared=True).tolist() == [[0, 10, 17], [1, 0, 13], [1, 16, 0]]
+    assert gain.thin_by_nearest_gain(F, 3).tolist() == [4, 1, 1]
 
 
 def drop_largest_detriment(F, members, new):
@@ -50,14 +51,17 @@ def test_pruning_by_detriment(F, n):
     assert np.flatnonzero(gain.prune_by_detriment(gain.gain_matrix(F), n)).tolist() == rows
 
 
-@given(point_sets(), st.integers(1, 14))
-def test_pruning_by_nearest_gain(F, n):
-    def worths():
-        return [min((plain_gain(F[a], F[b]) for b in rows if b != a), default=np.inf) for a in rows]
+@given(point_sets(), st.integers(1, 14), st.integers(0, 3))
+def test_thinning_by_nearest_gain(F, n, n_safe):
+    def worths(rows):
+        gains = [[plain_gain(F[a], F[b]) for b in rows if b != a] for a in rows]
+        return [weights[a] * min(each, default=np.inf) for a, each in zip(rows, gains, strict=True)]
 
-    rows = list(range(len(F)))
-    while len(rows) > n:
-        del rows[-1 - np.argmin(worths()[::-1])]
-    worth = gain.prune_by_nearest_gain(gain.gain_matrix(F), n)
-    assert np.flatnonzero(worth >= 0).tolist() == rows
-    assert worth[rows].tolist() == worths()
+    weights, n_safe = 1.0 + np.arange(len(F)) % 3, min(n_safe, n - 1, len(F) - 1)
+    contested = list(range(n_safe, len(F)))
+    while n_safe + len(contested) > n:
+        del contested[-1 - np.argmin(worths(contested)[::-1])]
+    kept = [*range(n_safe), *contested]
+    worth = gain.thin_by_nearest_gain(F, n, weights=weights, n_safe=n_safe)
+    assert np.flatnonzero(worth != gain.DROPPED).tolist() == kept
+    assert worth[kept].tolist() == worths(kept)

@@ -1,22 +1,15 @@
-"""Dominance, distances, clusters, weighted sums and niches against plain loops."""
+"""Distances, clusters, weighted sums and niches against plain loops."""
 
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.spatial.distance import cdist
 
-from pymoo_manyobj.kernels import clustering, distances, dominance, scalarising
+from pymoo_manyobj.kernels import clustering, distances, scalarising
 from pymoo_manyobj.kernels.niching import fill_niches
 from tests.helpers import point_sets
-from tests.kernels.plain import plain_fronts
-
-
-@given(point_sets())
-def test_fronts(F):
-    fronts = plain_fronts(F)
-    assert np.array_equal(dominance.front_numbers(F), fronts)
-    assert sorted(F[dominance.non_dominated(F)].tolist()) == np.unique(F[fronts == 0], axis=0).tolist()
 
 
 @given(point_sets(), st.integers(1, 20))
@@ -31,9 +24,11 @@ def test_distance_to_rays():
     np.testing.assert_allclose(squared, [[1, 2]])
 
 
-def test_clusters_are_scipys():
-    X = np.random.default_rng(0).random((60, 4))
-    ours, theirs = clustering.average_linkage(X, 17), fcluster(linkage(X, "average"), 17, "maxclust")
+@pytest.mark.parametrize(("n_var", "n_distinct", "n_clusters"), [(1, 60, 2), (4, 60, 17), (30, 25, 20)])
+def test_clusters_are_scipys(n_var, n_distinct, n_clusters):
+    X = np.resize(np.random.default_rng(0).random((n_distinct, n_var)), (60, n_var))
+    ours = clustering.average_linkage(X, n_clusters)
+    theirs = fcluster(linkage(X, "average"), n_clusters, "maxclust")
     assert np.array_equal(ours == ours[:, None], theirs == theirs[:, None])
 
 

@@ -61,3 +61,13 @@ def test_binomial_crossover_always_takes_one_variable(rng):
     zeros, ones = np.zeros((N, 10)), np.ones((N, 10))
     assert (variation.binomial_crossover(rng, zeros, ones, 0).sum(axis=1) == 1).all()
     assert variation.binomial_crossover(rng, zeros, ones, 0.5).mean() == pytest.approx(0.55, abs=0.01)
+
+
+@pytest.mark.parametrize(("rate", "share"), [(0, 0.1), (0.5, 0.55), (1, 1)])
+def test_differential_children_mix_the_target_with_a_step_from_the_base(rng, rate, share):
+    X = np.repeat([[0.0], [1], [8], [2]], 10, axis=1)
+    rows = np.repeat([[0], [1], [2], [3]], N, axis=1)
+    children = variation.differential_children(rng, X, rows[0], rows[1:], 0.5, rate)
+    assert set(np.unique(children)) <= {0, 4}
+    assert children.any(axis=1).all()
+    np.testing.assert_allclose((children == 4).mean(axis=0), share, atol=0.015)
