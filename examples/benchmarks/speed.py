@@ -1,154 +1,165 @@
 """Speed and memory, as ratios within one run and with quality beside them.
 
-python examples/benchmarks/speed.py [pymoo] [pygmo] [start] [size]
+Times are CPU seconds on one thread. `--against` adds the speed of another commit to the part "pymoo".
 """
 
+import argparse
+import contextlib
 import importlib.util
+import io
+import json
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
-import time
-from functools import partial
+from pathlib import Path
 
-import moocore
 import numpy as np
-from pymoo.algorithms.moo.nsga3 import NSGA3
-from pymoo.optimize import minimize
-from pymoo.problems import get_problem
-from pymoo.util.ref_dirs import get_reference_directions
 from tables import print_table
-from threadpoolctl import threadpool_limits
 
-import pymoo_manyobj
-from pymoo_manyobj import dtlz
-
+HERE = Path(__file__).resolve().parent
+ROOT = HERE.parents[1]
 SWARMS = ["MOPSOGD", "SMPSO", "MOPSOCDR", "MOPSO"]
 OURS = [*SWARMS, "MDFA", "MOEADT", "NSGA3EDA", "CEGA", "AdaptiveMOEA"]
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
-def run_pymoo(problem, algorithm, seed):
-    return minimize(problem, algorithm, ("n_eval", 30_000), seed=seed).F
+@contextlib.contextmanager
+def stopwatch(tree=ROOT, **environment):
+    """A fresh process on the package in `tree`, as a function that calls those of `stopwatch.py`."""
+    environment = os.environ | ONE_THREAD | {"PYTHONPATH": str(tree)} | environment
+    command = [sys.executable, HERE / "stopwatch.py"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen(command, env=environment, text=True, **pipes) as process:
+
+        def measure(*request):
+            print(json.dumps(request), file=process.stdin, flush=True)
+            answer = process.stdout.readline()
+            if not answer:
+                raise SystemExit(f"the measurement {request} failed")
+            return json.loads(answer)
+
+        yield measure
 
 
-def run_pygmo(name, n_obj, seed):
-    import pygmo
-
-    problem = pygmo.dtlz(prob_id=3, dim=n_obj + 9, fdim=n_obj)
-    options = {"weight_generation": "random"} if name == "moead" else {}  # its grid has no size of 100
-    algorithm = pygmo.algorithm(getattr(pygmo, name)(gen=299, seed=seed, **options))
-    return algorithm.evolve(pygmo.population(problem, 100, seed=seed)).get_f()
-
-
-def race(runners, n_obj):
-    """Median CPU seconds and IGD+ of five seeds. They take turns, so that a busy spell slows all alike."""
-    front, results = dtlz(3, n_obj).pareto_front()[:1000], {name: [] for name in runners}
-    for seed in range(6):
-        for name, run in runners.items():
-            began = time.process_time()
-            F = run(seed)
-            results[name].append((time.process_time() - began, moocore.igd_plus(F, ref=front)))
-    return {name: np.median(rows[1:], axis=0) for name, rows in results.items()}  # the first warms up
+@contextlib.contextmanager
+def checkout(commit):
+    """A temporary folder with the package as it is in `commit`."""
+    archive = subprocess.run(["git", "archive", commit, "pymoo_manyobj"], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        raise SystemExit(f"cannot read the commit {commit!r}: {archive.stderr.decode().strip()}")
+    with tempfile.TemporaryDirectory() as folder:
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extraction_filter = getattr(tarfile, "data_filter", None)
+            files.extractall(folder)
+        yield folder
 
 
-def ours(problem, names):
-    return {name: partial(run_pymoo, problem, getattr(pymoo_manyobj, name)()) for name in names}
+def race(entrants, n_seeds):
+    """Each entrant's seconds and IGD+, a row a seed. They take turns, so a busy spell slows all alike."""
+    results = {name: [] for name in entrants}
+    for seed in range(n_seeds + 1):
+        for name, (measure, *request) in entrants.items():
+            results[name].append(measure(*request, seed))
+    return {name: np.array(rows[1:]) for name, rows in results.items()}  # the first seed warms up
 
 
-def beside_pymoo():
-    problem = get_problem("dtlz3", n_var=19, n_obj=10)
-    stock = NSGA3(get_reference_directions("energy", 10, 100, seed=1))
-    results = race({"pymoo NSGA3": partial(run_pymoo, problem, stock)} | ours(problem, OURS), 10)
-    base = results["pymoo NSGA3"][0]
-    rows = [[name, f"{s:.2f}", f"{base / s:.1f}", f"{igd:.3g}"] for name, (s, igd) in results.items()]
-    print_table(["algorithm", "seconds", "times faster", "IGD+"], rows)
+def times_faster(results, name, rival):
+    return np.median(results[rival][:, 0] / results[name][:, 0])
 
 
-def beside_pygmo():
+def beside_pymoo(options):
+    with contextlib.ExitStack() as stack:
+        now = stack.enter_context(stopwatch())
+        if options.against:
+            then = stack.enter_context(stopwatch(stack.enter_context(checkout(options.against))))
+        entrants = {"NSGA3": (now, "on_pymoos_dtlz3", "NSGA3")}
+        for name in options.algorithms:
+            entrants[name] = (now, "on_pymoos_dtlz3", name)
+            if options.against:
+                entrants[name, "then"] = (then, "on_pymoos_dtlz3", name)
+        results = race(entrants, options.seeds)
+
+    header = ["algorithm", "seconds", "IGD+", "times NSGA3's speed"]
+    if options.against:
+        header.append(f"times the speed of {options.against}")
+    rows = []
+    for name in ["NSGA3", *options.algorithms]:
+        seconds, igd = np.median(results[name], axis=0)
+        row = [name, f"{seconds:.2f}", f"{igd:.3g}", f"{times_faster(results, name, 'NSGA3'):.1f}"]
+        if options.against:
+            row.append("" if name == "NSGA3" else f"{times_faster(results, name, (name, 'then')):.2f}")
+        rows.append(row)
+    print_table(header, rows)
+
+
+def beside_pygmo(options):
     if importlib.util.find_spec("pygmo") is None:
         print("Skipped: pygmo is not installed.\n")
         return
-    columns = [
-        race(
-            {f"pygmo {name}": partial(run_pygmo, name, m) for name in ("nspso", "moead")}
-            | ours(dtlz(3, m), [*SWARMS, "MOEADT"]),
-            m,
-        )
-        for m in (5, 10, 50)
-    ]
-    order = ["pygmo nspso", *SWARMS, "pygmo moead", "MOEADT"]
-    rows = [[name, *("{:.2f} ({:.3g})".format(*column[name]) for column in columns)] for name in order]
+    names = ["pygmo nspso", *SWARMS, "pygmo moead", "MOEADT"]
+    rows = [[name] for name in names]
+    with stopwatch() as measure:
+        for n_obj in (5, 10, 50):
+            results = race({name: (measure, "on_own_dtlz3", name, n_obj) for name in names}, options.seeds)
+            for row, name in zip(rows, names, strict=True):
+                seconds, igd = np.median(results[name], axis=0)
+                row.append(f"{seconds:.2f} ({igd:.3g})")
     print_table(["seconds (IGD+)", "5 objectives", "10", "50"], rows)
 
 
-def python(code, **environment):
-    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"} | environment
-    return subprocess.Popen([sys.executable, "-c", code], env=environment, stdout=subprocess.PIPE, text=True)
-
-
-def numbers(process):
-    printed = process.communicate()[0]
-    if process.returncode:
-        raise SystemExit("a measuring process failed")
-    return [float(word) for word in printed.split()]
-
-
-START = """
-import time
-from pymoo.algorithms.moo.nsga3 import NSGA3
-from pymoo.optimize import minimize
-began = time.process_time()
-from pymoo_manyobj import dtlz, {everything}
-imported = time.process_time()
-minimize(dtlz(2, 10), {name}(), ("n_gen", 5), seed=1)
-print(imported - began, time.process_time() - imported)
-"""
-
-
-def start():
+def start(options):
     rows = []
-    for name in OURS:
+    for name in options.algorithms:
         with tempfile.TemporaryDirectory() as cache:
-            launch = partial(
-                python, START.format(name=name, everything=", ".join(OURS)), NUMBA_CACHE_DIR=cache
-            )
-            (_, cold), (imported, warm) = numbers(launch()), numbers(launch())
+            with stopwatch(NUMBA_CACHE_DIR=cache) as measure:
+                _, cold = measure("first_run", name)
+            with stopwatch(NUMBA_CACHE_DIR=cache) as measure:
+                imported, warm = measure("first_run", name)
         rows.append([name, f"{imported:.2f}", f"{cold:.1f}", f"{warm:.2f}"])
-    print_table(
-        ["CPU seconds", "import, beyond NSGA3's", "first run ever", "first run of a later process"], rows
-    )
+    print_table(["seconds", "import, beyond NSGA3's", "first run ever", "first run of a later process"], rows)
 
 
-SIZE = """
-import time
-from pymoo.optimize import minimize
-from pymoo_manyobj import dtlz, {name}
-minimize(dtlz(2, 10), {name}(), ("n_gen", 5), seed=1)
-began = time.process_time()
-minimize(dtlz(3, 50, n_distance={n_var} - 49), {name}(pop_size={pop_size}), ("n_gen", {n_gen}), seed=1)
-seconds = time.process_time() - began
-# Linux only. getrusage would report the parent's peak where that is higher.
-print(seconds, int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0]) / 1024)
-"""
+def size(options):
+    usual = {"pop_size": 100, "n_var": 100, "n_gen": 300}
+
+    def seconds_and_megabytes(name, **changes):
+        with stopwatch() as measure:
+            return measure("sized_run", name, usual | changes)
+
+    rows = []
+    for name in options.algorithms:
+        usual_seconds, megabytes = seconds_and_megabytes(name)
+        row = [name, f"{usual_seconds:.2f} s, {megabytes:.0f} MB"]
+        for key, value in usual.items():
+            seconds, megabytes = seconds_and_megabytes(name, **{key: 10 * value})
+            row.append(f"{seconds / usual_seconds:.0f} ×, {megabytes:.0f} MB")
+        rows.append(row)
+    header = ["time, peak memory", "usual", "1,000 individuals", "1,000 variables", "3,000 generations"]
+    print_table(header, rows)
 
 
-def size():
-    usual, rows = {"pop_size": 100, "n_var": 100, "n_gen": 300}, []
-    for name in OURS:
-        cases = [usual, *(usual | {key: 10 * value} for key, value in usual.items())]
-        (base, memory), *larger = [numbers(python(SIZE.format(name=name, **case))) for case in cases]
-        rows.append(
-            [name, f"{base:.2f} s, {memory:.0f} MB", *(f"{s / base:.0f} ×, {mb:.0f} MB" for s, mb in larger)]
-        )
-    print_table(
-        ["time, peak memory", "usual", "1,000 individuals", "1,000 variables", "3,000 generations"], rows
-    )
+PARTS = {"pymoo": beside_pymoo, "pygmo": beside_pygmo, "start": start, "size": size}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
+    parser.add_argument("--against", metavar="COMMIT", help="a git commit, tag or branch to measure beside")
+    parser.add_argument("--algorithms", nargs="+", choices=OURS, default=OURS, metavar="CLASS")
+    parser.add_argument("--seeds", type=int, default=5)
+    options = parser.parse_args()
+    parts = options.parts or list(PARTS)
+    if not set(parts) <= set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    if options.against and "pymoo" not in parts:
+        parser.error("--against belongs to the part pymoo")
+    if options.seeds < 1:
+        parser.error("--seeds must be at least 1")
+    for part in parts:
+        PARTS[part](options)
 
 
 if __name__ == "__main__":
-    parts = {"pymoo": beside_pymoo, "pygmo": beside_pygmo, "start": start, "size": size}
-    if not set(sys.argv[1:]) <= set(parts):
-        raise SystemExit(__doc__)
-    with threadpool_limits(1):
-        for part in sys.argv[1:] or parts:
-            parts[part]()
+    main()
