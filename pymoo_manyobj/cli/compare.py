@@ -38,5 +38,6 @@ def execute(arguments: Namespace) -> int:
             out=arguments.out,
             jobs=arguments.jobs,
             client=client,
+            timeout=arguments.timeout,
         )
     return print_outcome(str(study), [study])

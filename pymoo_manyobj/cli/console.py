@@ -33,6 +33,7 @@ def show_warning(message: Warning | str, *origin: Any, **more: Any) -> None:
 def print_outcome(text: str, studies: list["Study"]) -> int:
     """Print `text`, where the report is, and one run for each way of failing. Returns the exit status."""
     from ..plots.labels import printable
+    from ..study.storage.record import RunKey
 
     print(f"{text}\nReport: {studies[0].folder / 'report.html'}")
     first_of_kind: dict[str, dict[str, Any]] = {}
@@ -40,8 +41,8 @@ def print_outcome(text: str, studies: list["Study"]) -> int:
         for run in study.errors:
             first_of_kind.setdefault(run["traceback"], run)
     for traceback, run in first_of_kind.items():
-        title = f"{run['algorithm']} on {run['problem']}, {run['n_obj']} objectives, seed {run['seed']}"
-        print(f"\n{printable(title)}, raised:\n{traceback}", file=sys.stderr)
+        key = RunKey(*(run[name] for name in RunKey._fields))
+        print(f"\n{printable(key.title)}, raised:\n{traceback}", file=sys.stderr)
     return FAILED if first_of_kind else SUCCEEDED
 
 

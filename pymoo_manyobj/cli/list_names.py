@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from .console import SUCCEEDED
 
 SUMMARY = "List the names of algorithms and problems."
-OBJECTIVES_OF_FAMILY = {"dtlz": "any number of", "wfg": "any number of", "zdt": "2"}
+OBJECTIVES_OF_FAMILY = {"dtlz": "any number of", "wfg": "any number of", "maf": "3 or more", "zdt": "2"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -16,9 +16,16 @@ def add_budget(parser: ArgumentParser) -> None:
     parser.add_argument("--pop-size", type=int, default=100, metavar="N", help="default: 100")
 
 
+def add_timeout(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--timeout", type=float, metavar="SECONDS", help="end a run that takes longer (default: no limit)"
+    )
+
+
 def add_workers(parser: ArgumentParser) -> None:
-    parser.add_argument("--jobs", type=int, metavar="N", help="processes (default: all cores)")
+    parser.add_argument("--jobs", type=int, metavar="N", help="runs at a time (default: all cores)")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    add_timeout(parser)
 
 
 @contextlib.contextmanager

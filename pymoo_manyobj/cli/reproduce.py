@@ -19,11 +19,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def execute(arguments: Namespace) -> int:
     from ..study.papers.reproduction import reproduce
+    from ..study.running.dispatch import Dispatcher
 
     suffix = "-quick" if arguments.quick else ""
     out = Path(arguments.out or f"reproduce-{arguments.paper}{suffix}")
     with dask_client(arguments.scheduler) as client:
-        text, studies = reproduce(
-            arguments.paper, arguments.quick, arguments.seeds, out, arguments.jobs, client
-        )
+        dispatcher = Dispatcher(arguments.jobs, client, arguments.timeout)
+        text, studies = reproduce(arguments.paper, arguments.quick, arguments.seeds, out, dispatcher)
     return print_outcome(text, studies)

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from .console import FAILED, SUCCEEDED
-from .options import NAMES_HELP, add_budget
+from .options import NAMES_HELP, add_budget, add_timeout
 
 SUMMARY = "Run one algorithm on one problem: a summary, the solutions as CSV and a plot."
 
@@ -19,6 +19,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=1, help="default: 1")
     parser.add_argument("--out", default="out", metavar="FOLDER", help="default: out")
     add_budget(parser)
+    add_timeout(parser)
 
 
 def execute(arguments: Namespace) -> int:
@@ -33,6 +34,6 @@ def execute(arguments: Namespace) -> int:
         arguments.evaluations,
         arguments.pop_size,
     )
-    text, succeeded = run_once(plan, Path(arguments.out))
+    text, succeeded = run_once(plan, Path(arguments.out), arguments.timeout)
     print(text, file=sys.stdout if succeeded else sys.stderr)
     return SUCCEEDED if succeeded else FAILED

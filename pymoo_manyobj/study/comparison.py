@@ -1,14 +1,16 @@
 """`compare`: a fair, resumable comparison in one call."""
 
+import contextlib
 import os
 import tempfile
 import warnings
+import weakref
 from collections.abc import Iterable
 from typing import Any
 
-from .. import checks
 from .plan import DEFAULT_N_OBJ, make_plan
-from .report.page import write_report
+from .report.files import write_report
+from .running.dispatch import Dispatcher
 from .running.execution import execute
 from .storage.store import Store
 from .study import Study
@@ -25,12 +27,13 @@ def compare(
     out: str | os.PathLike | None = None,
     jobs: int | None = None,
     client: Any = None,
+    timeout: float | None = None,
     progress: bool = True,
 ) -> Study:
     """Run every algorithm on every problem with every seed, and write the report into `out`.
 
-    Calling it again finishes or extends the study there. A run that raises does not stop the others:
-    see the study's `errors`.
+    Calling it again finishes or extends the study there. A run that raises, crashes its process or runs
+    out of time does not stop the others: see the study's `errors`.
 
     Parameters
     ----------
@@ -40,34 +43,39 @@ def compare(
     n_obj
         Numbers of objectives, for the problems that are built from one.
     seeds
-        A number n stands for the seeds 1 to n.
-    evaluations, pop_size
-        The budget, rounded down to whole populations; the size of the algorithms that are built
-        here, and the most points on which any is scored.
+        The seeds of the runs. A number n stands for the seeds 1 to n.
+    evaluations
+        The budget of each run, which is rounded down to whole populations.
+    pop_size
+        The size of the algorithms that are built here, and the most points on which any is scored.
     out
         A folder. Without one, nothing is kept and no report is written.
-    jobs, client
-        Processes (default: all cores); or a Dask client, whose workers do the runs instead.
+    jobs
+        The number of runs at a time; by default one for each core.
+    client
+        A Dask client, whose workers then do the runs.
+    timeout
+        The seconds after which a run is ended, with the processes that it started, and counts as an error.
+    progress
+        Whether to show a progress bar.
+
+    Returns
+    -------
+    Study
+        The runs, their scores and the verdict.
     """
-    check_workers(jobs, client)
+    dispatcher = Dispatcher(jobs, client, timeout)
     plan = make_plan(algorithms, problems, n_obj, seeds, evaluations, pop_size)
-    scratch = tempfile.TemporaryDirectory() if out is None else None
-    store = Store(scratch.name if scratch else out or "")
-    with store.locked():
-        execute(plan, store, jobs, client, progress)
-        study = Study(store.folder)
-        study._keep_alive = scratch
-        if out is not None:
-            write_report(study, jobs)
+    with contextlib.ExitStack() as scratch:
+        store = Store(scratch.enter_context(tempfile.TemporaryDirectory()) if out is None else out)
+        with store.locked():
+            execute(plan, store, dispatcher, progress)
+            study = Study(store.folder)
+            if out is not None:
+                write_report(study, jobs)
+        weakref.finalize(study, scratch.pop_all().close)  # a temporary folder lasts as long as its study
+    study._variables = {each.key: each.variables for each in plan.instances if each.variables}
     if study.errors:
-        warnings.warn(
-            f"{len(study.errors)} runs raised. The first:\n{study.errors[0]['traceback']}", stacklevel=2
-        )
+        first = study.errors[0]["traceback"]
+        warnings.warn(f"{len(study.errors)} runs raised. The first:\n{first}", stacklevel=2)
     return study
-
-
-def check_workers(jobs: int | None, client: Any) -> None:
-    if jobs is not None:
-        checks.whole("jobs", jobs, 1, 1024)
-    if client is not None and not hasattr(client, "nthreads"):
-        raise TypeError(f"client must be a dask.distributed.Client, not {client!r}")

@@ -1,25 +1,24 @@
 """Algorithms and problems by name: ours, pymoo's, and a user's `module:name` or `file.py:name`."""
 
+import difflib
 import importlib
-import importlib.util
 import inspect
 import pkgutil
 import re
-import sys
 from collections.abc import Callable
-from functools import partial, reduce
-from pathlib import Path
+from functools import partial
 from typing import Any
 
 import numpy as np
 from pymoo.problems import get_problem
 
-from .. import checks
 from ..core.directions import reference_directions
 from ..kernels.variation import integers
 from ..problems.engineering import Carside, Water
+from ..problems.maf import maf
 from ..problems.suites import dtlz, wfg
 from ..problems.wrappers import Inverted, Scaled, Shifted
+from . import user_code
 
 HERE = "pymoo_manyobj.study.names"
 ALGORITHMS = {  # name: (label, where it is)
@@ -45,42 +44,57 @@ STOCK = ("nsga2", "nsga3", "moead", "rvea", "spea2", "age-moea")
 PROBLEMS: dict[str, Callable[..., Any]] = {
     **{f"dtlz{number}": partial(dtlz, number) for number in range(1, 8)},
     **{f"wfg{number}": partial(wfg, number) for number in range(1, 10)},
+    **{f"maf{number}": partial(maf, number) for number in range(1, 16)},
     **{f"zdt{number}": partial(get_problem, f"zdt{number}") for number in (1, 2, 3, 4, 6)},
     "water": Water,
     "wrm": Water,
     "carside": Carside,
 }
+SCALED_DECADES = 4  # the factors of the objectives run from 1 to 10,000
 VARIANTS: dict[str, Callable[[Any], Any]] = {
     "shifted": Shifted,
     "inverted": Inverted,
-    "scaled": lambda problem: Scaled(problem, np.logspace(0, 4, problem.n_obj)),
+    "scaled": lambda problem: Scaled(problem, np.logspace(0, SCALED_DECADES, problem.n_obj)),
 }
 
 
-def find_algorithm(name: str) -> tuple[str, Any]:
+def find_algorithm(name: str, files: user_code.Files | None = None) -> tuple[str, Any]:
     """The name as it is stored, and an algorithm or something that builds one."""
     if ":" in name:
-        return name.rpartition(":")[2], _load(name)
+        return name.rpartition(":")[2], user_code.load(name, files)
     known = {_plain(alias): key for key, (label, _) in ALGORITHMS.items() for alias in (key, label)}
     if _plain(name) not in known:
-        raise _unknown("algorithm", name, known)
-    return known[_plain(name)], pkgutil.resolve_name(ALGORITHMS[known[_plain(name)]][1])
+        raise _unknown("algorithm", name, _plain(name), known)
+    key = known[_plain(name)]
+    _, place = ALGORITHMS[key]
+    return key, pkgutil.resolve_name(place)
 
 
-def find_problem(name: str) -> tuple[str, Any]:
+def find_problem(name: str, files: user_code.Files | None = None) -> tuple[str, Any]:
     """The name as it is stored, and a problem or something that builds one."""
     if ":" in name:
-        return name.rpartition(":")[2], _load(name)
-    variants = [variant for variant in VARIANTS if variant in _plain(name)]
-    base = reduce(lambda rest, variant: rest.replace(variant, "", 1), variants, _plain(name))
+        return name.rpartition(":")[2], user_code.load(name, files)
+    base = _plain(name)
+    variants = [variant for variant in VARIANTS if variant in base]
+    for variant in variants:
+        base = base.replace(variant, "", 1)
     if base not in PROBLEMS:
-        raise _unknown("problem", name, {key: key for key in PROBLEMS}, base)
+        raise _unknown("problem", name, base, {key: key for key in PROBLEMS})
 
-    def variant_of(n_obj: int) -> Any:
-        problem = call_with_known(PROBLEMS[base], {"n_obj": lambda: n_obj})
-        return reduce(lambda inner, variant: VARIANTS[variant](inner), reversed(variants), problem)
+    def build(n_obj: int) -> Any:
+        problem = build_problem(PROBLEMS[base], n_obj)
+        for variant in reversed(variants):
+            problem = VARIANTS[variant](problem)
+        return problem
 
-    return "-".join([*variants, base]), variant_of
+    return "-".join([*variants, base]), build
+
+
+def build_problem(source: Any, n_obj: int) -> Any:
+    """`source` is a problem, its name or something that builds one."""
+    if isinstance(source, str):
+        _, source = find_problem(source)
+    return call_with_known(source, {"n_obj": lambda: n_obj})
 
 
 def build_algorithm(source: Any, n_obj: int, pop_size: int) -> Any:
@@ -97,10 +111,9 @@ def call_with_known(source: Any, offers: dict[str, Callable[[], Any]]) -> Any:
     if not callable(source):
         return source
     parameters = inspect.signature(source).parameters
-    bound = getattr(source, "keywords", {})
-    return source(
-        **{name: offer() for name, offer in offers.items() if name in parameters and name not in bound}
-    )
+    bound = getattr(source, "keywords", {})  # by `functools.partial`
+    wanted = [name for name in offers if name in parameters and name not in bound]
+    return source(**{name: offers[name]() for name in wanted})
 
 
 def mopso_gd_spread(pop_size: int) -> Any:
@@ -119,51 +132,22 @@ def nsga3(ref_dirs: Any) -> Any:
 
 
 def _less_violation(pop: Any, pairs: Any, random_state: Any, **kwargs: Any) -> Any:
+    """The winner of each pair, as a column."""
     first, second = pop.get("CV")[pairs.T, 0]
-    side = np.where(first == second, integers(random_state, 2, len(pairs)), second < first)
-    return pairs[np.arange(len(pairs)), side][:, None]
+    coin = integers(random_state, 2, len(pairs))
+    second_wins = np.where(first == second, coin, second < first)
+    return np.where(second_wins, pairs[:, 1], pairs[:, 0])[:, None]
 
 
 def _plain(name: str) -> str:
+    """Without case, signs and Roman numerals."""
     return re.sub("[^a-z0-9]", "", name.lower()).replace("nsgaiii", "nsga3").replace("nsgaii", "nsga2")
 
 
-def _unknown(what: str, name: str, known: dict[str, str], plain: str | None = None) -> ValueError:
-    hint = checks.suggestion(plain or _plain(name), known, cutoff=0)
-    hint = re.sub("'(.*)'", lambda match: repr(known[match[1]]), hint)
-    return ValueError(f"unknown {what} {name!r}.{hint} See `pymoo-manyobj list`, or give file.py:name")
-
-
-def _load(name: str) -> Any:
-    source, _, attribute = name.rpartition(":")
-    if source.endswith(".py") and not Path(source).is_file():
-        raise ValueError(f"cannot load {name!r}: there is no file {source}")
-    try:
-        module = _run_file(Path(source)) if source.endswith(".py") else _import(source)
-    except Exception as error:
-        raise ValueError(f"cannot load {name!r}: {type(error).__name__}: {error}") from error
-    if not hasattr(module, attribute):
-        raise ValueError(f"{source} has no {attribute!r}.{checks.suggestion(attribute, dir(module))}")
-    return getattr(module, attribute)
-
-
-def _import(module: str) -> Any:
-    _search(Path())
-    return importlib.import_module(module)
-
-
-def _run_file(path: Path) -> Any:
-    """The module stays out of `sys.modules`, so that its classes travel to workers by value."""
-    _search(path.parent)
-    spec: Any = importlib.util.spec_from_file_location(f"user_{path.stem}", path)
-    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    try:
-        spec.loader.exec_module(module)
-    finally:
-        del sys.modules[spec.name]
-    return module
-
-
-def _search(folder: Path) -> None:
-    if str(folder.resolve()) not in sys.path:
-        sys.path.append(str(folder.resolve()))
+def _unknown(what: str, name: str, plain: str, known: dict[str, str]) -> ValueError:
+    """`known` maps plain spellings to the names that `list` shows."""
+    [nearest] = difflib.get_close_matches(plain, known, n=1, cutoff=0)
+    return ValueError(
+        f"unknown {what} {name!r}. Did you mean {known[nearest]!r}? "
+        "See `pymoo-manyobj list`, or give file.py:name"
+    )

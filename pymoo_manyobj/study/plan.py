@@ -1,17 +1,22 @@
 """Turning what a user asks for into runs, and refusing bad input before any evaluation."""
 
-from collections.abc import Iterable, Mapping
+import functools
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pymoo.core.algorithm import Algorithm
+from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 from .. import checks
+from ..core.variables import Variables, variables_of
 from ..problems.yardstick import Yardstick, known_yardstick
-from .names import build_algorithm, call_with_known, find_algorithm, find_problem
+from . import user_code
+from .names import build_algorithm, build_problem, find_algorithm, find_problem
 
 MOST_RUNS = 100_000
 MOST_EVALUATIONS = 10**10
+LARGEST_SEED = 2**32 - 1  # that NumPy's global generator takes
 DEFAULT_N_OBJ = 5
 METRICS = ("igd_plus", "igd", "hv", "distance", "seconds")
 
@@ -26,10 +31,17 @@ class Instance:
     evaluations: int
     pop_size: int
     yardstick: Yardstick | None
+    build_problem: Callable[[], Any] | None = None  # for a worker, where the problem cannot be pickled
+    variables: Variables | None = None  # None if only the user's own operators understand them
 
     @property
     def key(self) -> tuple[str, int]:
         return self.name, int(self.problem.n_obj)
+
+    @property
+    def objective_names(self) -> list[str] | None:
+        names = getattr(self.problem, "objective_names", None)
+        return None if names is None else [str(name) for name in names]
 
 
 @dataclass
@@ -38,6 +50,14 @@ class Plan:
     seeds: list[int]
     metrics: tuple[str, ...] = METRICS  # the first decides the verdict
     paper: str | None = None  # the one that it reproduces
+
+
+class _Entrant(NamedTuple):
+    """An algorithm or a problem, as the user has listed it."""
+
+    label: str
+    source: Any  # the object, or something that builds it
+    given: Any  # the same, or the name by which it was found
 
 
 def make_plan(
@@ -49,23 +69,19 @@ def make_plan(
         raise ValueError(f"evaluations={evaluations} is less than one population, pop_size={pop_size}")
     sizes = [checks.whole("n_obj", m, 2, checks.MOST_OBJECTIVES) for m in _listed("n_obj", n_obj)]
     seeds = read_seeds(seeds)
-    entrants = _labelled("algorithm", algorithms, find_algorithm)
-    chosen: dict[tuple[str, int], Any] = {}
-    for name, source in _labelled("problem", problems, find_problem, unique=False):
-        for m in sizes:
-            problem = call_with_known(source, {"n_obj": lambda m=m: m})  # type: ignore[misc]
-            checks.box(problem)
-            key = name, checks.whole(f"n_obj of {name}", problem.n_obj, 2, checks.MOST_OBJECTIVES)
-            if chosen.setdefault(key, (source, problem))[0] is not source:
-                raise ValueError(f"two problems are called {name!r}: name them in a dict")
-            if (n_runs := len(chosen) * len(entrants) * len(seeds)) > MOST_RUNS:
-                raise ValueError(
-                    f"{n_runs:,} runs or more exceed the limit of {MOST_RUNS:,}: split the study"
-                )
+    files: user_code.Files = {}
+    rivals = _entrants("algorithm", algorithms, functools.partial(find_algorithm, files=files))
+    _refuse_shared_labels(rivals)
+    listed_problems = _entrants("problem", problems, functools.partial(find_problem, files=files))
+
     instances = []
-    for (name, m), (_, problem) in chosen.items():
-        built = {label: _algorithm(label, source, m, pop_size) for label, source in entrants}
-        instances.append(Instance(name, problem, built, evaluations, pop_size, known_yardstick(problem)))
+    for entrant, size, problem in _built_problems(listed_problems, sizes, len(rivals) * len(seeds)):
+        built = {rival.label: _algorithm(rival, int(problem.n_obj), pop_size) for rival in rivals}
+        instance = Instance(entrant.label, problem, built, evaluations, pop_size, known_yardstick(problem))
+        instance.variables = _declared_variables(problem, built.values())
+        if entrant.given is not problem:
+            instance.build_problem = functools.partial(build_problem, entrant.given, size)
+        instances.append(instance)
     return Plan(instances, seeds)
 
 
@@ -75,16 +91,56 @@ def read_seeds(seeds: Any) -> list[int]:
         return list(range(1, checks.whole("seeds", seeds, 1, MOST_RUNS) + 1))
     if isinstance(seeds, range):
         checks.whole("the number of seeds", len(seeds), 1, MOST_RUNS)
-    return sorted({checks.whole("each of the seeds", seed, 0, 2**32 - 1) for seed in _listed("seeds", seeds)})
+    return sorted(
+        {checks.whole("each of the seeds", seed, 0, LARGEST_SEED) for seed in _listed("seeds", seeds)}
+    )
 
 
-def _algorithm(label: str, source: Any, n_obj: int, pop_size: int) -> Algorithm:
-    algorithm = build_algorithm(source, n_obj, pop_size)
+def _built_problems(
+    entrants: list[_Entrant], sizes: list[int], runs_of_each: int
+) -> list[tuple[_Entrant, int, Any]]:
+    """Each instance once, with the size that was asked for. A problem may have a fixed size of its own."""
+    built: dict[tuple[str, int], tuple[_Entrant, int, Any]] = {}
+    for entrant in entrants:
+        for size in sizes:
+            problem = build_problem(entrant.source, size)
+            checks.pymoo_problem(problem)
+            n_obj = checks.whole(f"n_obj of {entrant.label}", problem.n_obj, 2, checks.MOST_OBJECTIVES)
+            first, _, _ = built.setdefault((entrant.label, n_obj), (entrant, size, problem))
+            if first is not entrant:
+                raise ValueError(f"two problems are called {entrant.label!r}: name them in a dict")
+            n_runs = len(built) * runs_of_each
+            if n_runs > MOST_RUNS:
+                raise ValueError(
+                    f"{n_runs:,} runs or more exceed the limit of {MOST_RUNS:,}: split the study"
+                )
+    return list(built.values())
+
+
+def _algorithm(entrant: _Entrant, n_obj: int, pop_size: int) -> Algorithm:
+    label = entrant.label
+    algorithm = build_algorithm(entrant.source, n_obj, pop_size)
     if not isinstance(algorithm, Algorithm):
         raise TypeError(f"algorithm {label!r} must be a pymoo Algorithm or build one, not {algorithm!r}")
     if algorithm.problem is not None:
         raise ValueError(f"algorithm {label!r} has been set up already: pass a new one")
     return algorithm
+
+
+def _declared_variables(problem: Any, algorithms: Iterable[Algorithm]) -> Variables | None:
+    """Raises if they cannot be searched as declared, unless every algorithm brings its own first points."""
+    try:
+        return variables_of(problem)
+    except (TypeError, ValueError):
+        if all(map(_has_own_sampling, algorithms)):
+            return None
+        raise
+
+
+def _has_own_sampling(algorithm: Algorithm) -> bool:
+    holder = getattr(algorithm, "initialization", algorithm)  # where pymoo's algorithms keep it
+    sampling = getattr(holder, "sampling", None)
+    return sampling is not None and type(sampling) is not FloatRandomSampling
 
 
 def _listed(name: str, values: Any) -> list[Any]:
@@ -94,23 +150,28 @@ def _listed(name: str, values: Any) -> list[Any]:
     return values
 
 
-def _labelled(what: str, given: Any, find: Any, unique: bool = True) -> list[tuple[str, Any]]:
-    """(label, source) pairs from a dict, a list, or one name, object or factory."""
-    pairs: list[tuple[str, Any]] = []
-    named: dict[Any, Any] = {}
-    for entry in _listed(f"{what}s", given):
-        source = given[entry] if isinstance(given, Mapping) else entry
-        label, origin = getattr(source, "__name__", type(source).__name__), None
-        if isinstance(source, str):
-            origin = source if ":" in source else None
-            label, source = find(source)
-            source = named.setdefault((label, origin), source)
-        label = entry if isinstance(given, Mapping) else label
+def _entrants(what: str, listed: Any, find: Callable[[str], tuple[str, Any]]) -> list[_Entrant]:
+    """From a dict, a list, or one name, object or factory. What is listed twice counts once."""
+    entrants: dict[tuple[str, Any], _Entrant] = {}
+    for item in _listed(f"{what}s", listed):
+        given = listed[item] if isinstance(listed, Mapping) else item
+        identity: Any
+        if isinstance(given, str):
+            label, source = find(given)
+            identity = id(source) if ":" in given else label
+        else:
+            label, source = getattr(given, "__name__", type(given).__name__), given
+            identity = id(source)
+        if isinstance(listed, Mapping):
+            label = item
         if not isinstance(label, str) or not label.strip():
             raise ValueError(f"each {what} needs a name that is text, not {label!r}")
-        if any(label == other and source is same for other, same in pairs):
-            continue
-        if unique and any(label == other for other, _ in pairs):
-            raise ValueError(f"two {what}s are called {label!r}: name them in a dict")
-        pairs.append((label, source))
-    return pairs
+        entrants.setdefault((label, identity), _Entrant(label, source, given))
+    return list(entrants.values())
+
+
+def _refuse_shared_labels(algorithms: list[_Entrant]) -> None:
+    labels = [algorithm.label for algorithm in algorithms]
+    for label in labels:
+        if labels.count(label) > 1:
+            raise ValueError(f"two algorithms are called {label!r}: name them in a dict")

@@ -4,51 +4,78 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
+from ..core.variables import as_columns
 from ..decision.landmarks import corners, knee
-from ..plots.drawing import short
+from ..plots.labels import TITLES, printable, short
 from ..plots.results import plot_parallel
 from ..problems.yardstick import hypervolume_is_exact
-from .plan import Plan
+from .plan import Instance, Plan
 from .report.figures import as_png
-from .report.summary import TITLES
-from .report.text import Table, as_csv, printable
-from .running.trial import RunKey, Task, perform
+from .report.text import Table, as_csv
+from .running.dispatch import Dispatcher
+from .running.trial import Task
+from .storage.record import Record, RunKey
 from .storage.store import file_name, write_atomically
 
+FIGURE_INCHES = (10, 4.5)
+LONGEST_TITLE = 90  # characters that fit above the plot
 
-def run_once(plan: Plan, folder: Path) -> tuple[str, bool]:
-    """Returns the summary or the traceback, and whether the run ended without raising."""
-    [instance], [seed] = plan.instances, plan.seeds
-    [algorithm], (problem, m) = instance.algorithms, instance.key
-    stem = folder / file_name(algorithm, problem, m, seed, instance.evaluations, instance.pop_size)
-    folder.mkdir(parents=True, exist_ok=True)
-    key, payload = RunKey(problem, m, algorithm, seed), (instance.problem, instance.algorithms[algorithm])
-    record = perform(Task(key, payload, instance.evaluations, instance.pop_size, instance.yardstick))
+
+def run_once(plan: Plan, folder: Path, timeout: float | None = None) -> tuple[str, bool]:
+    """Returns the summary or the traceback, and whether the run ended without an error."""
+    [instance] = plan.instances
+    [algorithm] = instance.algorithms
+    [seed] = plan.seeds
+    key = RunKey(*instance.key, algorithm, seed)
+    dispatcher = Dispatcher(jobs=1, timeout=timeout)
+    parcel = dispatcher.parcel(instance, algorithm)
+    task = Task(key, parcel, instance.evaluations, instance.pop_size, instance.yardstick)
+    folder.mkdir(parents=True, exist_ok=True)  # now, so that a bad folder costs no evaluation
+    with dispatcher.records([task]) as records:
+        [record] = records
     if record.error:
         return record.error, False
-    title = printable(f"{algorithm} on {problem}, {m} objectives, seed {seed}")
-    lines = [f"{title}: {len(record.F)} solutions from {record.evaluations[-1]:,} evaluations"]
+
+    lines = [f"{printable(key.title)}: {len(record.F)} solutions from {record.evaluations[-1]:,} evaluations"]
     lines += [f"warning: {printable(warning)}" for warning in record.warnings]
     if len(record.F) == 0:
         return "\n".join([*lines, "Nothing feasible was found, so no file is written."]), True
-    for metric in filter(record.scores.__contains__, plan.metrics):
-        estimated = metric == "hv" and not hypervolume_is_exact(m, instance.pop_size)
-        lines.append(f"{TITLES[metric]}{' (estimate)' * estimated}: {record.scores[metric]:.4g}")
 
-    given = getattr(instance.problem, "objective_names", None)
-    names = [f"f{k + 1}" for k in range(m)] if given is None else [str(name) for name in given]
+    names = instance.objective_names or [f"f{k + 1}" for k in range(key.n_obj)]
     marks = {"corners": corners(record.F), "knee": np.array([knee(record.F)])}
-    roles = [("knee", marks["knee"][0]), *(("corner", row) for row in marks["corners"])]
-    rows = [[role, str(row), *(f"{value:.4g}" for value in record.F[row])] for role, row in roles]
-    lines += ["", Table("The knee and the corners, by row from 0", ["", "row", *names], rows).as_text(), ""]
-
-    header = [*(f"x{j + 1}" for j in range(record.X.shape[1])), *names]
-    write_atomically(stem.with_suffix(".csv"), as_csv(header, np.c_[record.X, record.F].tolist()).encode())
-    figure = Figure((10, 4.5), layout="constrained")
-    ax = plot_parallel(
-        record.F, names=None if given is None else names, highlight=marks, ax=figure.add_subplot()
-    )
-    ax.set_title(short(title, 90), parse_math=False)
-    write_atomically(stem.with_suffix(".png"), as_png(figure))
+    stem = folder / file_name(algorithm, *instance.key, seed, instance.evaluations, instance.pop_size)
+    write_atomically(stem.with_suffix(".csv"), _solutions_csv(record, names).encode())
+    write_atomically(stem.with_suffix(".png"), _plot(record, instance, marks))
+    lines += [_score_line(record, instance, metric) for metric in plan.metrics if metric in record.scores]
+    lines += ["", _landmark_table(record.F, names, marks).as_text(), ""]
     return "\n".join([*lines, f"Solutions: {stem}.csv", f"Plot: {stem}.png"]), True
+
+
+def _score_line(record: Record, instance: Instance, metric: str) -> str:
+    title = TITLES[metric]
+    if metric == "hv" and not hypervolume_is_exact(record.key.n_obj, instance.pop_size):
+        title += " (estimate)"
+    return f"{title}: {record.scores[metric]:.4g}"
+
+
+def _landmark_table(F: NDArray, names: list[str], marks: dict[str, NDArray]) -> Table:
+    table = Table("The knee and the corners, by row from 0", ["", "row", *names])
+    for role, rows in (("knee", marks["knee"]), ("corner", marks["corners"])):
+        for row in rows:
+            table.rows.append([role, str(row), *(f"{value:.4g}" for value in F[row])])
+    return table
+
+
+def _solutions_csv(record: Record, names: list[str]) -> str:
+    variables = as_columns(record.X)
+    columns = [column.tolist() for column in (*variables.values(), *record.F.T)]
+    return as_csv([*variables, *names], zip(*columns, strict=True))
+
+
+def _plot(record: Record, instance: Instance, marks: dict[str, NDArray]) -> bytes:
+    figure = Figure(FIGURE_INCHES, layout="constrained")
+    ax = plot_parallel(record.F, names=instance.objective_names, highlight=marks, ax=figure.add_subplot())
+    ax.set_title(short(record.key.title, LONGEST_TITLE), parse_math=False)
+    return as_png(figure)

@@ -110,3 +110,11 @@ def test_bad_input_gets_one_line(command, cause, tmp_path, capsys):
     [line] = capsys.readouterr().err.splitlines()
     assert cause in line
     assert {path.name for path in tmp_path.iterdir()} <= {"mine.py", "__pycache__"}
+
+
+def test_run_writes_mixed_variables_by_name_and_as_text(tmp_path):
+    assert main(["run", "--problem", "tests.study.running.test_stock_operators:Frame", *SMALL]) == 0
+    rows = read_csv(next(tmp_path.glob("out/*.csv")))
+    assert list(rows[0]) == ["depth", "ribs", "painted", "section", "finish", "alloy", "f1", "f2", "f3"]
+    assert "'=raw" in {row["finish"] for row in rows}
+    assert {row["alloy"] for row in rows} == {"(density=2.7)", "(density=7.8)"}

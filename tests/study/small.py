@@ -15,6 +15,10 @@ def scores(study):
     return [{key: value for key, value in run.items() if key != "seconds"} for run in study.runs]
 
 
+def stamps(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.glob("runs/*.npz")}
+
+
 def read_csv(path):
     with path.open(newline="", encoding="utf-8") as file:
         return list(csv.DictReader(file))

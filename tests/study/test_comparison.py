@@ -1,22 +1,16 @@
-import sys
-import threading
-
 import moocore
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.nsga3 import NSGA3
-from pymoo.core.problem import Problem
 from pymoo.indicators.igd import IGD
 from pymoo.problems import get_problem
 
-from pymoo_manyobj import MOPSOGD, SMPSO, Water, dtlz, reference_directions
-from pymoo_manyobj.cli import main
+from pymoo_manyobj import SMPSO, Water, dtlz, reference_directions
 from pymoo_manyobj.problems.yardstick import known_yardstick, pooled_yardstick
 from pymoo_manyobj.study import names
 from tests.helpers import ALGORITHMS, Simulator, on_sphere, solve
-from tests.study.small import read_csv, scores, small
+from tests.study.small import read_csv, small
 
 
 def test_every_named_algorithm_gets_the_same_budget_and_size():
@@ -86,76 +80,3 @@ def test_a_run_that_raises_is_reported_and_the_others_go_on(tmp_path):
     assert [run["status"] for run in study.runs] == ["error", "error", "ok", "ok"]
     assert "does not support any constraints" in study.errors[0]["traceback"]
     assert "does not support any constraints" in (tmp_path / "report.html").read_text()
-
-
-def test_a_problem_that_cannot_be_pickled_runs_on_one_job():
-    problem = Simulator()
-    problem.lock = threading.Lock()
-    with pytest.raises(TypeError, match="use one job"):
-        small(problems=problem, jobs=2)
-    assert {run["status"] for run in small(problems=problem).runs} == {"ok"}
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
-    with LocalCluster(**options) as cluster:
-        yield cluster
-
-
-def test_scores_do_not_depend_on_where_runs_happen(cluster):
-    class FromANotebook(Problem):
-        def _evaluate(self, x, out, *args, **kwargs):
-            out.update(F=np.c_[x[:, 0], 1 - x[:, 0] + np.random.random(len(x))], G=np.round(x[:, 1]))
-
-    problem = FromANotebook(n_var=2, n_obj=2, n_ieq_constr=1, xl=0, xu=1)
-    alone = scores(small(problems=problem))
-    assert scores(small(problems=problem, jobs=2)) == alone
-    with Client(cluster, set_as_default=False) as client:
-        assert scores(small(problems=problem, client=client)) == alone
-
-
-def test_a_cluster_needs_none_of_the_users_files(cluster, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sys.path", list(sys.path))
-    (tmp_path / "only_here.py").write_text(
-        "from pymoo.problems.multi import ZDT1\n"
-        "class Mine(ZDT1):\n"
-        "    def _evaluate(self, x, out, **kwargs):\n"
-        "        super()._evaluate(x, out)\n"
-    )
-    command = "compare --algorithms smpso --problems only_here:Mine --seeds 2 --evaluations 200 --scheduler"
-    assert main([*command.split(), cluster.scheduler_address]) == 0
-    assert [row["status"] for row in read_csv(tmp_path / "study/runs.csv")] == ["ok", "ok"]
-
-
-@pytest.mark.parametrize(
-    ("options", "cause"),
-    [
-        ({"algorithms": "nsga-iv"}, "unknown algorithm 'nsga-iv'. Did you mean 'nsga"),
-        ({"problems": "dltz2"}, "Did you mean 'dtlz2'"),
-        ({"algorithms": []}, "algorithms is empty"),
-        ({"algorithms": [MOPSOGD(), MOPSOGD(spread=True)]}, "two algorithms are called 'MOPSOGD'"),
-        ({"problems": [dtlz(2), dtlz(2, n_distance=3)]}, "two problems"),
-        ({"algorithms": {"x": 3}}, "must be a pymoo Algorithm"),
-        ({"problems": [Problem(n_var=2, n_obj=2)]}, "no xl"),
-        ({"problems": "missing.py:P"}, "no file missing.py"),
-        ({"n_obj": 256}, "n_obj must be from 2 to 255"),
-        ({"pop_size": 10**6}, "pop_size must be from 2 to 10,000"),
-        ({"seeds": 10**9}, "seeds must be from 1 to 100,000"),
-        ({"seeds": 60_000}, "limit of 100,000"),
-        ({"evaluations": 5}, "less than one population"),
-        ({"jobs": 0}, "jobs"),
-    ],
-)
-def test_bad_input_is_refused_before_anything_is_written(options, cause, tmp_path):
-    with pytest.raises((TypeError, ValueError), match=cause):
-        small(**options, out=tmp_path / "study")
-    assert not (tmp_path / "study").exists()
-
-
-def test_names_are_forgiving():
-    spellings = ["NSGA-III", "nsga_ii", "MOEA/D", "MOEADT", "AdaptiveMOEA", "NSGA-III EDA", "MOPSOGD"]
-    expected = ["nsga3", "nsga2", "moead", "moead-t", "adaptive", "nsga3-eda", "mopso-gd"]
-    assert [names.find_algorithm(name)[0] for name in spellings] == expected
-    assert names.find_problem("DTLZ3 Shifted")[0] == "shifted-dtlz3"

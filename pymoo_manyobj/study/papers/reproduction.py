@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ..comparison import check_workers
 from ..plan import read_seeds
-from ..report.page import write_report
-from ..report.summary import score_table
+from ..report.files import write_report
+from ..report.tables import score_table
+from ..running.dispatch import Dispatcher
 from ..running.execution import execute
 from ..storage.store import MANIFEST, Store
 from ..study import Study
@@ -20,17 +20,16 @@ ADDITION = "off-centre"  # the subfolder of a paper's second study
 
 
 def reproduce(
-    name: str, quick: bool, seeds: int | None, out: Path, jobs: int | None, client: Any
+    name: str, quick: bool, seeds: int | None, out: Path, dispatcher: Dispatcher
 ) -> tuple[str, list[Study]]:
     """Returns the text for the terminal, and the studies."""
-    check_workers(jobs, client)
     main, *added = PAPERS[name].plans(quick, None if seeds is None else len(read_seeds(seeds)))
     with Store(out).locked():
-        execute(replace(main, paper=name), Store(out), jobs, client, progress=True)
+        execute(replace(main, paper=name), Store(out), dispatcher, progress=True)
         for plan in added:
             with Store(out / ADDITION).locked():
-                execute(plan, Store(out / ADDITION), jobs, client, progress=True)
-        return _report(out, jobs)
+                execute(plan, Store(out / ADDITION), dispatcher, progress=True)
+        return _report(out, dispatcher.n_jobs)
 
 
 def rewrite_report(folder: Path) -> tuple[str, list[Study]]:

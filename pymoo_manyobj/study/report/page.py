@@ -1,92 +1,94 @@
-"""Writing a study's CSV files, tables and self-contained HTML report."""
+"""A study's report as one HTML page, with its pictures inside."""
 
 import base64
+import functools
 import html
-from collections.abc import Sequence
+from collections.abc import Iterator
 from importlib import resources
 
-import joblib
-
-from ..storage.store import write_atomically
+from ..scoring.outcomes import Outcome
 from ..study import Study
-from . import summary
-from .figures import pictures
-from .text import Table, as_csv, latex_document, markdown, web
+from ..workers.pool import Failure, count_cores, in_parallel
+from .figures import Picture, pictures
+from .text import Table, web
 
-DUEL_COLUMNS = ["problem", "n_obj", "metric", "algorithm", "opponent", "p_holm", "effect_size", "outcome"]
-
-
-def write_report(study: Study, jobs: int | None = 1, headline: str = "", first: Sequence[Table] = ()) -> None:
-    """A reproduction puts its own `headline` and tables `first`."""
-    tables, headline = [*first, *study._tables()], headline or study.verdict
-    notes = summary.caveats(study._outcomes, study._manifest["seeds"])
-    columns = list(study.runs[0]) if study.runs else ["problem", "n_obj", "algorithm", "seed"]
-    paragraphs = [*map(markdown, [f"Verdict: {headline}", *(f"Note: {note}" for note in notes)])]
-    files = {
-        "runs.csv": as_csv(columns, (list(run.values()) for run in study.runs)),
-        "tests.csv": as_csv(DUEL_COLUMNS, _duels(study)),
-        "tables.md": "\n\n".join([*paragraphs, *(table.as_markdown() for table in tables)]) + "\n",
-        "tables.tex": latex_document(tables),
-    }
-    for name, text in files.items():
-        write_atomically(study.folder / name, text.encode())
-    write_atomically(
-        study.folder / "report.html", _page(study, headline, notes, tables, jobs).encode(errors="replace")
-    )
+INSTANCES_PER_WORKER = 3  # starting one takes about as long as drawing this many
+PAPERS_WITH_OWN_SCALE = ("tchebycheff", "eda")
+PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>Study</title>
+<style>{style}</style>
+</head>
+<body>
+{body}
+</body></html>
+"""
 
 
-def _duels(study: Study) -> list[list]:
-    return [
-        [*outcome.key, metric, *pair, duel.p, duel.effect, ("tie", "win", "loss")[duel.outcome]]
-        for outcome in study._outcomes
-        for metric in study._metrics
-        if metric != "seconds" and (contest := outcome.contest(metric))
-        for pair, duel in contest.duels.items()
-    ]
-
-
-def _page(study: Study, headline: str, notes: list[str], tables: list[Table], jobs: int | None) -> str:
-    style = resources.files(__package__).joinpath("report.css").read_text()
-    parts = [f"<h1>{web(headline)}</h1>", f'<p class="note">{web(_method(study))}</p>']
+def report_page(study: Study, headline: str, notes: list[str], tables: list[Table], jobs: int | None) -> str:
+    parts = [f"<h1>{web(headline)}</h1>", _note(_method(study))]
     if notes:
-        parts.append(f'<ul class="caveats">{"".join(f"<li>{web(note)}</li>" for note in notes)}</ul>')
+        items = "".join(f"<li>{web(note)}</li>" for note in notes)
+        parts.append(f'<ul class="caveats">{items}</ul>')
     parts += [table.as_html() for table in tables]
-    n_jobs = min(jobs or joblib.cpu_count(), max(len(study._outcomes) // 2, 1))
-    drawn = joblib.Parallel(n_jobs)(
-        joblib.delayed(pictures)(outcome, study._metrics) for outcome in study._outcomes
-    )
-    for outcome, images in zip(study._outcomes, drawn, strict=True):
-        parts.append(f"<h2>{web(outcome.title)}</h2>")
-        for alt, png in images:
-            parts.append(f'<img alt="{alt}" src="data:image/png;base64,{base64.b64encode(png).decode()}">')
-        caption = "Parallel coordinates show a sample of all runs. The grey band is the front's range."
-        parts.append(f'<p class="note">{caption if images else "No run has a solution to show."}</p>')
-    if study.errors:
-        parts.append("<h2>Runs that raised</h2>")
-    for run in study.errors:
-        title = f"{run['algorithm']} on {run['problem']}, {run['n_obj']} objectives, seed {run['seed']}"
-        parts.append(
-            f"<details><summary>{web(title)}</summary><pre>{html.escape(run['traceback'])}</pre></details>"
-        )
+    for outcome, drawn in zip(study._outcomes, _draw(study, jobs), strict=True):
+        parts += _instance_section(outcome, drawn)
+    parts += _error_section(study)
     for versions in study._manifest["versions"]:
-        parts.append(f'<p class="note">{web(", ".join(f"{name} {v}" for name, v in versions.items()))}</p>')
-    head = '<meta charset="utf-8"><meta name="viewport" content="width=device-width"><title>Study</title>'
-    opening = ["<!DOCTYPE html>", '<html lang="en">', f"<head>{head}<style>{style}</style></head>", "<body>"]
-    return "\n".join([*opening, *parts, "</body></html>", ""])
+        parts.append(_note(", ".join(f"{name} {version}" for name, version in versions.items())))
+    style = resources.files(__package__).joinpath("report.css").read_text(encoding="utf-8")
+    return PAGE.format(style=style, body="\n".join(parts))
+
+
+def _draw(study: Study, jobs: int | None) -> list[list[Picture]]:
+    """The pictures of each instance."""
+    drawings = [functools.partial(pictures, outcome, study._metrics) for outcome in study._outcomes]
+    n_workers = min(jobs or count_cores(), len(drawings) // INSTANCES_PER_WORKER)
+    drawn = {}
+    if n_workers > 1:
+        results = in_parallel(drawings, n_workers)
+        drawn = {place: result for place, result in results if not isinstance(result, Failure)}
+    return [drawn[place] if place in drawn else draw() for place, draw in enumerate(drawings)]
+
+
+def _instance_section(outcome: Outcome, drawn: list[Picture]) -> Iterator[str]:
+    yield f"<h2>{web(outcome.title)}</h2>"
+    if not drawn:
+        yield _note("No run has a solution to show.")
+        return
+    for description, png in drawn:
+        yield f'<img alt="{description}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+    yield _note("Parallel coordinates show a sample of all runs. The grey band is the front's range.")
+
+
+def _error_section(study: Study) -> Iterator[str]:
+    if study.errors:
+        yield "<h2>Runs that raised</h2>"
+    for outcome in study._outcomes:
+        for record in outcome.records:
+            if record.error:
+                summary = f"<summary>{web(record.key.title)}</summary>"
+                yield f"<details>{summary}<pre>{html.escape(record.error)}</pre></details>"
 
 
 def _method(study: Study) -> str:
     def span(key: str) -> str:
         values = [outcome.entry[key] for outcome in study._outcomes]
-        return f"{min(values):,}" + f" to {max(values):,}" * (max(values) > min(values))
+        least, most = min(values), max(values)
+        return f"{least:,}" if least == most else f"{least:,} to {most:,}"
 
     text = (
         f"{len(study.runs):,} runs with {len(study._manifest['seeds'])} seeds, {span('evaluations')} "
         f"evaluations, {span('pop_size')} individuals, and at most as many points scored. "
     )
-    if study._manifest["paper"] in ("tchebycheff", "eda"):
+    if study._manifest["paper"] in PAPERS_WITH_OWN_SCALE:
         return text + "Objectives are unscaled; hypervolume is the share of the paper's reference box."
     return text + (
         "Objectives are scaled by the front's range; hypervolume is the share of the box up to 1.1, "
         "and a seeded estimate where it is marked so."
     )
+
+
+def _note(text: str) -> str:
+    return f'<p class="note">{web(text)}</p>'

@@ -1,64 +1,55 @@
 """One run, as a worker does it."""
 
 import contextlib
-import copy
 import functools
-import pickle
+import math
+import os
+import random
 import time
 import traceback
 import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.algorithms.moo.rvea import RVEA
+from pymoo.core.population import Population
 from pymoo.optimize import minimize
 from threadpoolctl import threadpool_limits
 
 from ...algorithms.base import ArrayAlgorithm
 from ...core.scored_set import scored_set, topped_up
+from ...core.solutions import Solutions
+from ...core.variables import MixedVariables, variables_fitting
 from ...indicators import CornerKneeIGD, FrontDistance
 from ...problems.suites import dtlz
 from ...problems.yardstick import Yardstick
+from ..storage.points import storable
+from ..storage.record import Record, RunKey, installed_version
+from ..workers.worker import on_the_clock
+from .allowance import Allowance
+from .parcel import Originals, Pickled
+from .stock_operators import equip
 
-N_CHECKPOINTS = 10
-
-
-class RunKey(NamedTuple):
-    problem: str
-    n_obj: int
-    algorithm: str
-    seed: int
+N_CHECKPOINTS = 10  # the points of a convergence curve, before the last
+MOST_WARNINGS = 5  # kept of a run
+CLOSED_FORM_SCORES = {"distance": FrontDistance, "corner_knee_igd": CornerKneeIGD}
 
 
 @dataclass
 class Task:
     key: RunKey
-    payload: bytes | tuple[Any, Any]  # the problem and the algorithm, pickled if they go to another process
+    parcel: Originals | Pickled
     evaluations: int
     pop_size: int
     yardstick: Yardstick | None
 
-
-@dataclass
-class Record:
-    """Without a yardstick, the scores that need one are missing and the snapshots are kept instead."""
-
-    key: RunKey
-    scores: dict[str, float] = field(default_factory=dict)
-    evaluations: list[int] = field(default_factory=list)  # at each checkpoint; the last is the end
-    curve: list[float] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-    error: str | None = None
-    X: NDArray = field(default_factory=lambda: np.empty((0, 0)))
-    F: NDArray = field(default_factory=lambda: np.empty((0, 0)))
-    snapshots: list[NDArray] = field(default_factory=list)
-
-    def score(self, yardstick: Yardstick, pop_size: int) -> None:
-        self.scores |= yardstick.scores(self.F, pop_size)
-        self.curve, self.snapshots = yardstick.curve([*self.snapshots, self.F]), []
+    @property
+    def budget(self) -> int:
+        """Rounded down to whole populations."""
+        return self.evaluations // self.pop_size * self.pop_size
 
 
 def perform(task: Task) -> Record:
@@ -67,20 +58,87 @@ def perform(task: Task) -> Record:
         with (
             threadpool_limits(1),
             _global_seed(task.key.seed),
-            warnings.catch_warnings(record=True) as caught,
+            _same_folder_afterwards(),
+            task.parcel.opened() as (problem, algorithm),
         ):
-            warnings.simplefilter("default")
-            problem, algorithm = _fresh(task.payload)
-            record = _optimise(task, problem, algorithm)
-            record.warnings = sorted({str(w.message) for w in caught if w.category is RuntimeWarning})[:5]
-            for name, indicator in (("distance", FrontDistance), ("corner_knee_igd", CornerKneeIGD)):
-                with contextlib.suppress(ValueError):  # no closed form
-                    record.scores[name] = indicator(problem).do(record.F)
-            if task.yardstick:
-                record.score(task.yardstick, task.pop_size)
-            return record
-    except (Exception, SystemExit):
-        return Record(task.key, error=traceback.format_exc())
+            warm_up(algorithm)
+            equip(algorithm, problem)
+            with on_the_clock(), warnings.catch_warnings(record=True) as caught:
+                warnings.simplefilter("default")
+                record = _optimise(task, problem, algorithm)
+            messages = {str(warning.message) for warning in caught if warning.category is RuntimeWarning}
+            record.warnings = sorted(messages)[:MOST_WARNINGS]
+            _score(record, task, problem)
+    except KeyboardInterrupt:
+        raise
+    except BaseException:  # `sys.exit` too
+        record = Record(task.key, error=traceback.format_exc())
+    record.release = installed_version("pymoo_manyobj")
+    return record
+
+
+def warm_up(algorithm: Any) -> None:
+    """Load our algorithms' compiled kernels, or the first run of each worker would be charged for it."""
+    kind: Any = type(algorithm)
+    if kind.__module__.startswith("pymoo_manyobj."):
+        _run_briefly(kind)
+
+
+@functools.cache
+def _run_briefly(kind: type) -> None:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        minimize(dtlz(2), kind(pop_size=10), ("n_gen", 5), seed=0)
+
+
+def _optimise(task: Task, problem: Any, algorithm: Any) -> Record:
+    record = Record(task.key)
+    allowance = Allowance(problem, task.budget)
+
+    def spent() -> int:
+        return max(int(algorithm.evaluator.n_eval), allowance.spent)
+
+    began = time.perf_counter()
+    seconds_of_snapshots = 0.0
+    next_checkpoint = 0
+    with allowance.enforced():
+        algorithm.setup(problem, termination=_termination(algorithm, task.budget), seed=task.key.seed)
+        while algorithm.has_next() and spent() < task.budget:
+            checkpoint = spent() * N_CHECKPOINTS // task.budget
+            if algorithm.is_initialized and checkpoint >= next_checkpoint:
+                paused = time.perf_counter()
+                record.snapshots.append(_snapshot(algorithm, task.pop_size))
+                record.evaluations.append(spent())
+                next_checkpoint = checkpoint + 1
+                seconds_of_snapshots += time.perf_counter() - paused
+            algorithm.next()
+    final = _final_set(algorithm, allowance.last_points, task.pop_size)
+    record.scores["seconds"] = time.perf_counter() - began - seconds_of_snapshots
+    record.evaluations.append(spent())
+    record.F = final.F
+    _keep_points(record, final.X, problem)
+    return record
+
+
+def _keep_points(record: Record, X: NDArray, problem: Any) -> None:
+    """In the declared type, whichever the algorithm has used."""
+    variables = variables_fitting(problem, X)
+    if variables.numeric:
+        codes = variables.encode(X)
+        X = variables.decode(codes)
+        if (codes[:, ~variables.real] % 1).any():
+            message = "its solutions have fractions in discrete variables, so give it operators for them"
+            warnings.warn(message, RuntimeWarning, stacklevel=1)
+        if isinstance(variables, MixedVariables):
+            record.codes = codes
+    record.X = storable(X)
+
+
+def _termination(algorithm: Any, budget: int) -> tuple[str, int]:
+    if isinstance(algorithm, RVEA):  # it would turn a number of evaluations into one generation too few
+        n_later = math.ceil((budget - algorithm.pop_size) / algorithm.n_offsprings)
+        return "n_gen", 1 + max(n_later, 0)
+    return "n_eval", budget
 
 
 def _snapshot(algorithm: Any, most: int) -> NDArray:
@@ -90,57 +148,39 @@ def _snapshot(algorithm: Any, most: int) -> NDArray:
     return topped_up(best + algorithm.members, len(best), most).F
 
 
-def _fresh(payload: bytes | tuple[Any, Any]) -> tuple[Any, Any]:
-    """Each run gets its own copies. Unpickling where they came from would rewrite the user's classes."""
-    if isinstance(payload, bytes):
-        return pickle.loads(payload)
-    problem, algorithm = payload
-    with contextlib.suppress(Exception):  # one that holds a pool or a connection is shared, as in `minimize`
-        problem = copy.deepcopy(problem)
-    return problem, copy.deepcopy(algorithm)
-
-
-def _optimise(task: Task, problem: Any, algorithm: Any) -> Record:
-    kind: Any = type(algorithm)
-    if kind.__module__.startswith("pymoo_manyobj."):
-        _warm_up(kind)
-    size = getattr(algorithm, "pop_size", None) or task.pop_size
-    budget = task.evaluations // task.pop_size * task.pop_size
-    # RVEA turns a number of evaluations into one generation too few.
-    termination = ("n_gen", max(budget // size, 1)) if isinstance(algorithm, RVEA) else ("n_eval", budget)
-    record, step, paused, began = Record(task.key), 0, 0.0, time.perf_counter()
-    algorithm.setup(problem, termination=termination, seed=task.key.seed)
-    evaluator, due = algorithm.evaluator, 0
-    while algorithm.has_next() and evaluator.n_eval + step <= budget:  # never a generation over the budget
-        if algorithm.is_initialized and evaluator.n_eval * N_CHECKPOINTS >= due * budget:
-            pause = time.perf_counter()
-            record.snapshots.append(_snapshot(algorithm, task.pop_size))
-            record.evaluations.append(int(evaluator.n_eval))
-            due = evaluator.n_eval * N_CHECKPOINTS // budget + 1
-            paused += time.perf_counter() - pause
-        before = evaluator.n_eval
-        algorithm.next()
-        step = evaluator.n_eval - before
+def _final_set(algorithm: Any, last_points: Population, most: int) -> Solutions:
+    if not algorithm.is_initialized and len(last_points):  # its first generation was larger than the budget
+        return scored_set(None, last_points, most)
     result = algorithm.result()
-    record.scores["seconds"] = time.perf_counter() - began - paused
-    final = scored_set(result.opt, result.pop, task.pop_size)
-    record.X, record.F = final.X.astype(float), final.F
-    record.evaluations.append(int(evaluator.n_eval))
-    return record
+    return scored_set(result.opt, Population.merge(result.pop, last_points), most)
 
 
-@functools.cache
-def _warm_up(kind: type) -> None:
-    """Load compiled kernels now, or the first run of each worker would be charged for it."""
-    minimize(dtlz(2), kind(pop_size=10), ("n_gen", 5), seed=0)
+def _score(record: Record, task: Task, problem: Any) -> None:
+    for name, indicator in CLOSED_FORM_SCORES.items():
+        with contextlib.suppress(ValueError):  # this problem has no closed form
+            record.scores[name] = indicator(problem).do(record.F)
+    if task.yardstick:
+        record.score(task.yardstick, task.pop_size)
 
 
 @contextlib.contextmanager
 def _global_seed(seed: int) -> Iterator[None]:
-    """For users' problems and operators that draw from NumPy's global generator."""
-    state = np.random.get_state()
+    """For users' problems and operators that draw from NumPy's or Python's global generator."""
+    numpy_state, python_state = np.random.get_state(), random.getstate()
     np.random.seed(seed)
+    random.seed(seed)
     try:
         yield
     finally:
-        np.random.set_state(state)
+        np.random.set_state(numpy_state)
+        random.setstate(python_state)
+
+
+@contextlib.contextmanager
+def _same_folder_afterwards() -> Iterator[None]:
+    """A simulator that raises may leave the process in its own working folder."""
+    folder = os.getcwd()
+    try:
+        yield
+    finally:
+        os.chdir(folder)

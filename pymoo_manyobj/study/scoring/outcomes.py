@@ -1,5 +1,7 @@
 """The scored runs of one instance, read from a study's folder."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problems.yardstick import Yardstick, hypervolume_is_exact, pooled_yardstick
-from ..running.trial import Record, RunKey
+from ..storage.record import Record, RunKey
 from ..storage.store import DamagedFile, Store
 from .statistics import Contest
 
@@ -31,14 +33,21 @@ class Outcome:
 
     @property
     def title(self) -> str:
-        return f"{self.key[0]}, {self.key[1]} objectives"
+        return f"{self.entry['problem']}, {self.entry['n_obj']} objectives"
 
     @property
     def exact(self) -> bool:
         return hypervolume_is_exact(self.entry["n_obj"], self.entry["pop_size"])
 
+    @property
+    def has_solutions(self) -> bool:
+        return any(self.n_points.values())
+
+    def is_estimated(self, metric: str) -> bool:
+        return metric == "hv" and not self.exact
+
     def finished(self) -> dict[str, list[Record]]:
-        """The runs that did not raise, by algorithm."""
+        """The runs that did not fail, by algorithm."""
         runs: dict[str, list[Record]] = {}
         for record in self.records:
             if record.error is None:
@@ -46,49 +55,68 @@ class Outcome:
         return runs
 
     def contest(self, metric: str) -> Contest | None:
+        """None if no algorithm has this score."""
         if metric not in self._contests:
-            samples = {
-                name: np.array([self._score(run, metric) for run in runs])
-                for name, runs in self.finished().items()
-                if all(metric in run.scores for run in runs)
-            }
-            self._contests[metric] = Contest(samples, metric == "hv") if samples else None
+            self._contests[metric] = self._hold_contest(metric)
         return self._contests[metric]
 
-    def _score(self, run: Record, metric: str) -> float:
-        # Finding nothing feasible is worse than finding points outside the hypervolume's box.
-        return -1e-300 if metric == "hv" and not self.n_points[run.key] else run.scores[metric]
+    def _hold_contest(self, metric: str) -> Contest | None:
+        scored = {
+            name: runs for name, runs in self.finished().items() if all(metric in run.scores for run in runs)
+        }
+        if not scored:
+            return None
+        samples = {name: np.array([run.scores[metric] for run in runs]) for name, runs in scored.items()}
+        if metric != "hv":
+            return Contest(samples)
+        # Both have a hypervolume of 0, but finding nothing feasible is worse than points outside the box.
+        empty = {
+            name: np.array([not self.n_points[run.key] for run in runs]) for name, runs in scored.items()
+        }
+        return Contest(samples, higher_is_better=True, found_nothing=empty)
 
 
 def read_outcome(store: Store, entry: dict[str, Any], seeds: list[int]) -> Outcome:
     outcome = Outcome(entry)
     keys = [RunKey(*outcome.key, name, seed) for name in entry["algorithms"] for seed in seeds]
 
-    def read(key: RunKey) -> Record | None:
+    def records(keys: list[RunKey]) -> Iterator[Record]:
+        for key in keys:
+            try:
+                if record := store.read_run(key):
+                    yield record
+            except DamagedFile as damage:
+                if str(damage) not in outcome.damaged:
+                    outcome.damaged.append(str(damage))
+
+    def fronts_of_runs() -> Iterator[NDArray]:
+        # Sorted, so that the order in which algorithms were added does not change the pooled front.
+        return (record.F for record in records(sorted(keys)) if len(record.F))
+
+    if entry["front_known"]:
         try:
-            return store.read_run(key)
-        except DamagedFile as damage:
-            outcome.damaged += [str(damage)] * (str(damage) not in outcome.damaged)
-            return None
+            outcome.yardstick = store.read_yardstick(*outcome.key)
+        except DamagedFile as damage:  # the runs carry their scores, so only the plots lose their scale
+            outcome.damaged.append(str(damage))
+    else:
+        outcome.yardstick = pooled_yardstick(fronts_of_runs)
 
-    def sets() -> Any:
-        return (record.F for record in map(read, sorted(keys)) if record and len(record.F))
-
-    try:
-        known = entry["front_known"]
-        outcome.yardstick = store.read_yardstick(*outcome.key) if known else pooled_yardstick(sets)
-    except DamagedFile as damage:  # the runs carry their scores, so only the plots lose their scale
-        outcome.damaged.append(str(damage))
-    m = entry["n_obj"]
-    yardstick = outcome.yardstick or Yardstick(np.zeros((1, m)), np.zeros(m), np.ones(m))
-    for record in filter(None, map(read, keys)):
+    yardstick = outcome.yardstick or _unit_yardstick(entry["n_obj"])
+    for record in records(keys):
         if record.error is None and not record.curve:
             record.score(yardstick, entry["pop_size"])
         outcome.n_points[record.key] = len(record.F)
-        record.X, record.F = np.empty((0, 0)), _sample(record.F, -(-MOST_LINES // len(seeds)))
+        record.X, record.codes = np.empty((0, 0)), None
+        record.F = _evenly_spaced_rows(record.F, math.ceil(MOST_LINES / len(seeds)))
         outcome.records.append(record)
     return outcome
 
 
-def _sample(F: NDArray, n: int) -> NDArray:
-    return F[np.linspace(0, len(F) - 1, min(n, len(F))).astype(int)]
+def _unit_yardstick(n_obj: int) -> Yardstick:
+    """Where no run has a feasible point there is no front, and any yardstick gives the worst scores."""
+    return Yardstick(np.zeros((1, n_obj)), np.zeros(n_obj), np.ones(n_obj))
+
+
+def _evenly_spaced_rows(F: NDArray, most: int) -> NDArray:
+    rows = np.linspace(0, len(F) - 1, min(most, len(F)))
+    return F[rows.astype(int)]

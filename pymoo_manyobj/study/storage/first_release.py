@@ -1,4 +1,8 @@
-"""Describing an object's settings, so that a stored study can tell when they have changed."""
+"""The settings of a problem or an algorithm as format version 1 describes them.
+
+A study of that version is compared with today's objects in its own terms, which must therefore never
+change. Once it has been extended it holds the fuller description of `core/fingerprint.py`.
+"""
 
 import hashlib
 import inspect
@@ -9,10 +13,25 @@ from typing import Any
 import numpy as np
 
 DEPTH = 5
+LONGEST_TEXT = 80
 NOT_SETTINGS = {  # how a run is watched or evaluated, and what pymoo caches
     *("cache", "callback", "display", "elementwise_func", "elementwise_runner", "evaluator"),
     *("output", "save_history", "seed", "termination", "verbose"),
 }
+
+
+def wrote(settings: dict[str, str]) -> bool:
+    """Whether stored settings are of version 1, which alone keeps the class under an empty path."""
+    return "" in settings
+
+
+def conflict(stored: dict[str, str], thing: Any) -> str | None:
+    """The first one, in words. Attributes that only one side has are none: later releases may add some."""
+    now = fingerprint(thing)
+    for path, before in stored.items():
+        if now.get(path, before) != before:
+            return f"{path[1:] or 'its class'} was {before} and is now {now[path]}"
+    return None
 
 
 def fingerprint(thing: Any, path: str = "") -> dict[str, str]:
@@ -41,16 +60,8 @@ def fingerprint(thing: Any, path: str = "") -> dict[str, str]:
     return found
 
 
-def difference(stored: dict[str, str], now: dict[str, str]) -> str | None:
-    """The first conflict. Attributes that only one side has are none: later releases may add some."""
-    for path in stored:
-        if path in now and stored[path] != now[path]:
-            return f"{path[1:] or 'its class'} was {stored[path]} and is now {now[path]}"
-    return None
-
-
 def _short(text: str) -> str:
-    return text if len(text) <= 80 else f"a value {_digest(text.encode(errors='replace'))}"
+    return text if len(text) <= LONGEST_TEXT else f"a value {_digest(text.encode(errors='replace'))}"
 
 
 def _digest(data: bytes) -> str:

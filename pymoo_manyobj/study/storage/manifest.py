@@ -1,100 +1,134 @@
 """What a study's manifest records, and which plans may extend it."""
 
 import platform
+import warnings
 from collections.abc import Iterable
-from importlib import metadata
 from typing import Any
 
+from ...core.fingerprint import Fingerprint, difference, fingerprint, uncovered
 from ..plan import Instance, Plan
-from ..running.trial import RunKey
-from .first_release import difference, fingerprint
-from .store import Store
+from . import first_release
+from .record import RunKey, installed_version
+from .store import DamagedFile, Store
 
 LIBRARIES = ("pymoo_manyobj", "pymoo", "numpy", "scipy", "numba", "moocore")
+BUDGET = ("evaluations", "pop_size")
+
+Entry = dict[str, Any]  # what the manifest says of one instance
 
 
-def extended(manifest: dict[str, Any] | None, plan: Plan, store: Store) -> dict[str, Any]:
-    """`manifest` with the plan added. Raises if the plan contradicts a finished run's settings."""
-    manifest = manifest or {
-        "paper": plan.paper,
-        "metrics": plan.metrics,
-        "seeds": [],
-        "versions": [],
-        "instances": [],
-    }
+def extend(store: Store, plan: Plan) -> dict[str, Any]:
+    """Add the plan to the stored manifest. Raises if it contradicts the settings of a finished run."""
+    if store.has_manifest():
+        manifest = store.read_manifest()
+    else:
+        manifest = {
+            "paper": plan.paper,
+            "metrics": plan.metrics,
+            "seeds": [],
+            "versions": [],
+            "instances": [],
+        }
     if manifest["paper"] != plan.paper:
         raise ValueError(f"{store.folder} holds another kind of study: choose another folder")
+
     entries = {(entry["problem"], entry["n_obj"]): entry for entry in manifest["instances"]}
-
-    seeds = manifest["seeds"]
-
-    def refuse(what: str, conflict: str) -> ValueError:
-        return ValueError(
-            f"{store.folder} holds a study with other settings{what}: {conflict}. "
-            "Use the same settings, another name or another folder"
-        )
-
-    for instance in plan.instances:
-        entry = _describe(instance)
-        for key, old in entries.items():
-            if (key == instance.key or not plan.paper) and (conflict := _other_budget(old, entry)):
-                if has_runs(store, key, old["algorithms"], seeds):
-                    raise refuse("", conflict)
-                old |= {"evaluations": entry["evaluations"], "pop_size": entry["pop_size"]}
-        if old := entries.get(instance.key):
-            conflict = difference(old["settings"], entry["settings"])
-            if has_runs(store, instance.key, old["algorithms"], seeds):
-                if conflict:
-                    raise refuse(f" for problem {instance.name!r}", conflict)
-                entry["front_known"] = old["front_known"]
-            for name, settings in entry["algorithms"].items():
-                conflict = difference(old["algorithms"].get(name, {}), settings)
-                if conflict and has_runs(store, instance.key, [name], seeds):
-                    raise refuse(f" for algorithm {name!r}", conflict)
-            entry["algorithms"] = old["algorithms"] | entry["algorithms"]
+    described = [_describe(instance) for instance in plan.instances]
+    for instance, entry in zip(plan.instances, described, strict=True):
+        for key, stored in entries.items():
+            if key == instance.key or not plan.paper:  # only a paper's instances differ in their budgets
+                _settle_budget(store, stored, entry, manifest["seeds"])
+        if instance.key in entries:
+            entry = _merged(store, entries[instance.key], entry, instance, manifest["seeds"])
         entries[instance.key] = entry
-    versions = {"python": platform.python_version()} | {name: _version(name) for name in LIBRARIES}
-    return manifest | {
-        "seeds": sorted({*manifest["seeds"], *plan.seeds}),
-        "versions": manifest["versions"] + [versions] * (versions not in manifest["versions"]),
-        "instances": list(entries.values()),
-    }
+    _warn_of_uncovered(described)
+
+    versions = {"python": platform.python_version()} | {name: installed_version(name) for name in LIBRARIES}
+    if versions not in manifest["versions"]:
+        manifest["versions"].append(versions)
+    manifest["seeds"] = sorted({*manifest["seeds"], *plan.seeds})
+    manifest["instances"] = list(entries.values())
+    store.write_manifest(manifest)
+    return manifest
 
 
 def has_runs(store: Store, key: tuple[str, int], algorithms: Iterable[str], seeds: list[int]) -> bool:
-    return any(_finished(store, RunKey(*key, name, seed)) for name in algorithms for seed in seeds)
+    return any(_is_finished(store, RunKey(*key, name, seed)) for name in algorithms for seed in seeds)
 
 
-def _describe(instance: Instance) -> dict[str, Any]:
-    names = getattr(instance.problem, "objective_names", None)
+def stated_pop_size(settings: Fingerprint) -> int | None:
+    """The population size in an algorithm's stored settings, if it has one."""
+    text = settings.get(".pop_size" if first_release.wrote(settings) else "pop_size", "")
+    return int(text) if text.isdigit() else None
+
+
+def _describe(instance: Instance) -> Entry:
     return {
         "problem": instance.name,
         "n_obj": instance.key[1],
         "evaluations": instance.evaluations,
         "pop_size": instance.pop_size,
         "front_known": instance.yardstick is not None,
-        "objective_names": None if names is None else [str(name) for name in names],
+        "objective_names": instance.objective_names,
         "settings": fingerprint(instance.problem),
         "algorithms": {name: fingerprint(algorithm) for name, algorithm in instance.algorithms.items()},
     }
 
 
-def _other_budget(old: dict[str, Any], new: dict[str, Any]) -> str | None:
-    return difference(
-        *({f".{name}": str(e[name]) for name in ("evaluations", "pop_size")} for e in (old, new))
+def _settle_budget(store: Store, stored: Entry, entry: Entry, seeds: list[int]) -> None:
+    """An instance without a finished run takes on the new budget."""
+    for name in BUDGET:
+        if stored[name] != entry[name]:
+            if has_runs(store, (stored["problem"], stored["n_obj"]), stored["algorithms"], seeds):
+                raise _refusal(store, "", f"{name} was {stored[name]} and is now {entry[name]}")
+            stored[name] = entry[name]
+
+
+def _merged(store: Store, stored: Entry, entry: Entry, instance: Instance, seeds: list[int]) -> Entry:
+    """Settings without a finished run may change, so that a mistake can be put right in the same folder."""
+    merged = entry | {"algorithms": stored["algorithms"] | entry["algorithms"]}
+    if has_runs(store, instance.key, stored["algorithms"], seeds):
+        if conflict := _conflict(stored["settings"], entry["settings"], instance.problem):
+            raise _refusal(store, f" for problem {instance.name!r}", conflict)
+        merged["front_known"] = stored["front_known"]
+    for name, algorithm in instance.algorithms.items():
+        conflict = _conflict(stored["algorithms"].get(name, {}), entry["algorithms"][name], algorithm)
+        if conflict and has_runs(store, instance.key, [name], seeds):
+            raise _refusal(store, f" for algorithm {name!r}", conflict)
+    return merged
+
+
+def _conflict(stored: Fingerprint, now: Fingerprint, thing: Any) -> str | None:
+    if first_release.wrote(stored):
+        return first_release.conflict(stored, thing)
+    return difference(stored, now)
+
+
+def _refusal(store: Store, subject: str, conflict: str) -> ValueError:
+    return ValueError(
+        f"{store.folder} holds a study with other settings{subject}: {conflict}. "
+        "Use the same settings, another name or another folder"
     )
 
 
-def _finished(store: Store, key: RunKey) -> bool:
+def _warn_of_uncovered(entries: list[Entry]) -> None:
+    """One warning for the whole plan."""
+    places = []
+    for entry in entries:
+        for owner, settings in [(entry["problem"], entry["settings"]), *entry["algorithms"].items()]:
+            places += [f"{path} of {owner!r}" for path in uncovered(settings)]
+    if places:
+        warnings.warn(
+            f"the study cannot read {', '.join(dict.fromkeys(places))}, so a change there is not covered by "
+            "its check for changed data: after one, use another name or folder. Start the attribute's name "
+            "with _ if it holds no data",
+            stacklevel=6,  # the call of `compare`
+        )
+
+
+def _is_finished(store: Store, key: RunKey) -> bool:
     try:
         record = store.read_run(key)
-    except ValueError:
+    except DamagedFile:
         return False
     return record is not None and record.error is None
-
-
-def _version(name: str) -> str:
-    try:
-        return metadata.version(name)
-    except metadata.PackageNotFoundError:
-        return "unknown"

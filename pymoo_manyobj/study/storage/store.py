@@ -1,4 +1,4 @@
-"""A study's folder: a JSON manifest and one NumPy archive per run. docs/comparing.md gives the format."""
+"""A study's folder: a JSON manifest and one NumPy archive per run. See docs/study-format.md."""
 
 import contextlib
 import hashlib
@@ -14,11 +14,19 @@ import filelock
 import numpy as np
 
 from ...problems.yardstick import Yardstick
-from ..running.trial import Record, RunKey
+from . import points
+from .record import Record, RunKey
 
-FORMAT, FORMAT_VERSION = "pymoo_manyobj study", 1
-MANIFEST, LOCK, PARTIAL = "manifest.json", ".lock", ".partial"
-FACTS = ("scores", "evaluations", "curve", "warnings", "error")
+FORMAT = "pymoo_manyobj study"
+FORMAT_VERSION = 2
+MANIFEST = "manifest.json"
+MANIFEST_KEYS = {"seeds", "instances", "metrics", "versions", "paper"}
+FACTS = ("scores", "evaluations", "curve", "warnings", "error")  # the fields of a record that JSON holds
+LOCK = ".lock"
+PARTIAL = ".partial"  # ends the name of a file while it is written
+NOBODYS_FILES = {LOCK, MANIFEST + PARTIAL, ".DS_Store"}  # a folder with only these counts as empty
+SECONDS_FOR_LOCK = 2  # the forked workers of a killed study hold its lock until they have ended
+LONGEST_NAME_PART = 30  # characters of a problem's or an algorithm's name in a file's name
 
 
 class DamagedFile(ValueError):
@@ -33,27 +41,34 @@ class Store:
     @contextlib.contextmanager
     def locked(self) -> Iterator[None]:
         """Claim the folder. The system frees the lock when the process dies, however it does."""
-        if self.folder.exists() and not self.folder.is_dir():
-            raise ValueError(f"{self.folder} is a file: choose a folder for the study")
-        if (self.folder / MANIFEST).exists():
-            self.read_manifest()
-        elif others := sorted(
-            {p.name for p in self.folder.glob("*")} - {LOCK, MANIFEST + PARTIAL, ".DS_Store"}
-        ):
-            raise ValueError(
-                f"{self.folder} holds no study but other files, such as {others[0]}: "
-                "choose a new or empty folder"
-            )
+        self._check_folder()
         self.folder.mkdir(parents=True, exist_ok=True)
         lock = filelock.FileLock(self.folder / LOCK)
         try:
-            lock.acquire(timeout=0)
+            lock.acquire(timeout=SECONDS_FOR_LOCK)
         except filelock.Timeout:
             raise ValueError(f"{self.folder} is in use by another process: wait until it ends") from None
         try:
             yield
         finally:
             lock.release()
+
+    def _check_folder(self) -> None:
+        """It must hold a study or nothing, so that nobody's files are overwritten."""
+        if self.folder.exists() and not self.folder.is_dir():
+            raise ValueError(f"{self.folder} is a file: choose a folder for the study")
+        if self.has_manifest():
+            self.read_manifest()
+            return
+        others = {path.name for path in self.folder.glob("*")} - NOBODYS_FILES
+        if others:
+            raise ValueError(
+                f"{self.folder} holds no study but other files, such as {min(others)}: "
+                "choose a new or empty folder"
+            )
+
+    def has_manifest(self) -> bool:
+        return (self.folder / MANIFEST).exists()
 
     def read_manifest(self) -> dict[str, Any]:
         path = self.folder / MANIFEST
@@ -66,24 +81,30 @@ class Store:
             version = None
         if isinstance(version, int) and version > FORMAT_VERSION:
             raise ValueError(f"{path} has format version {version}: upgrade pymoo_manyobj to open it")
-        if version is None or not {"seeds", "instances", "metrics", "versions", "paper"} <= manifest.keys():
+        if version is None or not MANIFEST_KEYS.issubset(manifest):
             raise ValueError(
                 f"{path} is damaged or not a study's manifest: restore it or choose another folder"
             )
         return manifest
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
-        manifest = {"format": FORMAT, "format_version": FORMAT_VERSION} | manifest
+        manifest = manifest | {"format": FORMAT, "format_version": FORMAT_VERSION}
         write_atomically(self.folder / MANIFEST, json.dumps(manifest, indent=1).encode())
 
     def run_path(self, key: RunKey) -> Path:
         return self.folder / "runs" / f"{file_name(key.problem, key.n_obj, key.algorithm)}-seed{key.seed}.npz"
 
     def write_run(self, record: Record) -> None:
-        facts = json.dumps(record.key._asdict() | {name: getattr(record, name) for name in FACTS})
-        snapshots = {f"snapshot{i}": F for i, F in enumerate(record.snapshots)}
-        facts_array = np.frombuffer(facts.encode(), np.uint8)
-        _write_arrays(self.run_path(record.key), facts=facts_array, X=record.X, F=record.F, **snapshots)
+        facts = record.key._asdict() | {name: getattr(record, name) for name in (*FACTS, "release")}
+        arrays = {"facts": _as_bytes(facts), "F": record.F}
+        if points.is_plain(record.X):
+            arrays["X"] = record.X
+        else:
+            arrays["points"] = _as_bytes(points.to_json(record.X))
+        if record.codes is not None:
+            arrays["codes"] = record.codes
+        arrays |= {f"snapshot{i}": F for i, F in enumerate(record.snapshots)}
+        _write_arrays(self.run_path(record.key), **arrays)
 
     def read_run(self, key: RunKey) -> Record | None:
         """None if the run has not been done."""
@@ -91,14 +112,11 @@ class Store:
         if not path.exists():
             return None
         with _reading(path) as arrays:
-            facts = json.loads(arrays.pop("facts").tobytes())
-            if RunKey(*(facts[name] for name in RunKey._fields)) != key:
-                raise DamagedFile(path)
-            X, F = arrays.pop("X"), arrays.pop("F")
-            snapshots = [arrays[f"snapshot{i}"] for i in range(len(arrays))]
-            if not (facts["error"] or facts["curve"] or len(snapshots) == len(facts["evaluations"]) - 1):
-                raise DamagedFile(path)
-            return Record(key, **{name: facts[name] for name in FACTS}, X=X, F=F, snapshots=snapshots)
+            record = _record_in(arrays)
+        has_progress = record.curve or len(record.snapshots) == len(record.evaluations) - 1
+        if record.key != key or not (record.error or has_progress):
+            raise DamagedFile(path)
+        return record
 
     def front_path(self, problem: str, n_obj: int) -> Path:
         return self.folder / "fronts" / f"{file_name(problem, n_obj)}.npz"
@@ -113,8 +131,10 @@ class Store:
 
 def file_name(*parts: str | int) -> str:
     """Readable, safe on every file system, and different for names that differ only in case or signs."""
-    readable = "-".join(re.sub("[^a-z0-9]+", "_", str(part).lower())[:30].strip("_") or "x" for part in parts)
-    return f"{readable}-{hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:10]}"
+    words = [re.sub("[^a-z0-9]+", "_", str(part).lower())[:LONGEST_NAME_PART].strip("_") for part in parts]
+    readable = "-".join(word or "x" for word in words)
+    digest = hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:10]
+    return f"{readable}-{digest}"
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -130,6 +150,25 @@ def write_atomically(path: Path, data: bytes) -> None:
         raise OSError(error.errno, f"cannot write {path}: {error.strerror}") from error
     finally:
         partial.unlink(missing_ok=True)
+
+
+def _record_in(arrays: dict[str, Any]) -> Record:
+    facts = json.loads(arrays["facts"].tobytes())
+    n_snapshots = sum(name.startswith("snapshot") for name in arrays)
+    return Record(
+        key=RunKey(*(facts[name] for name in RunKey._fields)),
+        **{name: facts[name] for name in FACTS},
+        X=arrays["X"] if "X" in arrays else points.from_json(json.loads(arrays["points"].tobytes())),
+        F=arrays["F"],
+        snapshots=[arrays[f"snapshot{i}"] for i in range(n_snapshots)],
+        codes=arrays.get("codes"),
+        release=facts.get("release"),
+    )
+
+
+def _as_bytes(value: Any) -> np.ndarray:
+    """JSON as an array, since that is all that an archive can hold without a pickle."""
+    return np.frombuffer(json.dumps(value).encode(), np.uint8)
 
 
 def _write_arrays(path: Path, **arrays: Any) -> None:

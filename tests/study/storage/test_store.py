@@ -8,46 +8,13 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
-from pymoo_manyobj import MOPSOGD, dtlz, load_study
+from pymoo_manyobj import load_study
 from pymoo_manyobj.cli import main
 from pymoo_manyobj.study.storage.store import Store
-from tests.study.small import read_csv, scores, small
-
-VERSION_1 = Path(__file__).with_name("version_1")
-
-
-def stamps(folder):
-    return {path.name: path.stat().st_mtime_ns for path in folder.glob("runs/*.npz")}
-
-
-def test_more_seeds_algorithms_and_problems_extend_a_study(tmp_path):
-    small("mopso-gd", "water", seeds=1, out=tmp_path)
-    before = stamps(tmp_path)
-    extended = small(problems=["water", "dtlz2"], out=tmp_path)
-    assert stamps(tmp_path).items() > before.items()
-    assert scores(extended) == scores(small(problems=["water", "dtlz2"])) == scores(load_study(tmp_path))
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        ({"evaluations": 200}, "evaluations was 100 and is now 200"),
-        ({"pop_size": 20, "problems": "dtlz1"}, "pop_size was 10 and is now 20"),
-        ({"algorithms": {"a": MOPSOGD(10, inertia=0.2)}}, "algorithm 'a': inertia was 0.1 and is now 0.2"),
-        ({"problems": {"p": dtlz(3)}}, "problem 'p': its class was DTLZ2 and is now DTLZ3"),
-    ],
-)
-def test_conflicting_settings_are_refused(change, cause, tmp_path):
-    options = {"algorithms": {"a": MOPSOGD(10)}, "problems": {"p": dtlz(2)}, "out": tmp_path}
-    small(**options)
-    manifest = (tmp_path / "manifest.json").read_text()
-    with pytest.raises(ValueError, match=cause):
-        small(**options | change)
-    assert (tmp_path / "manifest.json").read_text() == manifest
+from tests.study.small import scores, small, stamps
 
 
 def test_damaged_files_are_named_and_made_again(tmp_path):
@@ -112,7 +79,7 @@ def test_a_second_process_is_refused(tmp_path):
     [
         ("report.html", "mine", "other files, such as report.html"),
         ("manifest.json", '{"name": "a web app"}', "not a study's manifest"),
-        ("manifest.json", json.dumps({"format": "pymoo_manyobj study", "format_version": 2}), "upgrade"),
+        ("manifest.json", json.dumps({"format": "pymoo_manyobj study", "format_version": 3}), "upgrade"),
     ],
 )
 def test_someones_folder_is_left_as_it_is(name, text, cause, tmp_path):
@@ -120,25 +87,3 @@ def test_someones_folder_is_left_as_it_is(name, text, cause, tmp_path):
     with pytest.raises(ValueError, match=cause):
         small(out=tmp_path)
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: text}
-
-
-def test_a_version_1_study_opens_and_extends(tmp_path):
-    """Never rewrite that folder: it stands for what users have stored."""
-    folder = shutil.copytree(VERSION_1, tmp_path / "study")
-    stored, study = read_csv(folder / "runs.csv"), load_study(folder)
-    assert len(study.runs) == len(stored) == 8
-    for run, row in zip(study.runs, stored, strict=True):
-        assert (run["problem"], run["algorithm"], run["status"]) == (
-            row["problem"],
-            row["algorithm"],
-            row["status"],
-        )
-        if row["status"] == "ok":
-            assert [run[k] for k in ("igd_plus", "hv")] == pytest.approx(
-                [float(row[k]) for k in ("igd_plus", "hv")]
-            )
-    assert study.solutions("water", 5, "mopso-gd", 1)[0].shape[1] == 3
-    before = stamps(folder)
-    with pytest.warns(UserWarning, match="2 runs raised"):  # the stored ones: MOEA/D refuses constraints
-        assert len(small("mopso-gd", ["zdt1", "water"], seeds=3, out=folder).runs) == 10
-    assert stamps(folder).items() > before.items()

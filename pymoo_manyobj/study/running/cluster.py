@@ -1,0 +1,95 @@
+"""Doing jobs on a Dask cluster.
+
+Each Dask thread hands its job to a supervised worker. Done in the thread itself, a crash would take down
+the Dask worker, and others as Dask tried again; a hang could not be ended; and no pool could start, since
+Dask's workers are daemons.
+"""
+
+import contextlib
+import itertools
+import threading
+import uuid
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from ..workers.pool import Failure, Worker
+from ..workers.worker import Job
+
+JOBS_PER_THREAD = 4  # submitted ahead, so that no thread waits and the scheduler holds few problems
+SECONDS_OF_IDLENESS = 60  # after which a worker is closed, in case its study was killed
+
+
+def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Iterator[tuple[int, Any]]:
+    """The place of each job and its result or `Failure`, in the order in which they end."""
+    from distributed import as_completed
+
+    study = uuid.uuid4().hex
+    waiting = enumerate(jobs)
+    running = as_completed(loop=client.loop)
+    places: dict[Any, int] = {}  # by future
+    try:
+        while True:
+            n_threads = max(sum(client.nthreads().values()), 1)  # asked each time, as the cluster may grow
+            room = max(JOBS_PER_THREAD * n_threads - len(places), 0)
+            for place, job in itertools.islice(waiting, room):
+                future = client.submit(_do_supervised, job, study, timeout, pure=False)
+                places[future] = place
+                running.add(future)
+            if not places:
+                return
+            future = next(running)
+            try:
+                result = future.result()
+            except Exception as error:  # Dask's workers were lost, or lack this package
+                result = Failure(f"{type(error).__name__}: {error}")
+            yield places.pop(future), result
+    finally:
+        client.cancel(list(places))
+        with contextlib.suppress(OSError):  # the cluster is gone
+            client.run(_close_workers, study, on_error="ignore")
+
+
+# What follows runs in Dask's workers.
+
+_lock = threading.Lock()
+_busy: dict[Worker, str] = {}  # the study of each
+_idle: dict[Worker, tuple[str, threading.Timer]] = {}
+
+
+def _do_supervised(job: Job, study: str, timeout: float | None) -> Any:
+    with _lock:
+        worker = next((each for each, (its_study, _) in _idle.items() if its_study == study), None)
+        if worker is None:
+            worker = Worker(timeout, n_threads=1)
+        else:
+            _idle.pop(worker)[1].cancel()
+        _busy[worker] = study
+    try:
+        return worker.do(job)
+    except KeyboardInterrupt:  # it would stop the Dask worker
+        return Failure("KeyboardInterrupt")
+    finally:
+        timer = threading.Timer(SECONDS_OF_IDLENESS, _close_if_idle, [worker])
+        timer.daemon = True
+        with _lock:
+            del _busy[worker]
+            _idle[worker] = study, timer
+            timer.start()
+
+
+def _close_if_idle(worker: Worker) -> None:
+    with _lock:
+        entry = _idle.pop(worker, None)
+    if entry:
+        entry[1].cancel()
+        worker.close()
+
+
+def _close_workers(study: str) -> None:
+    with _lock:
+        idle = [worker for worker, (its_study, _) in _idle.items() if its_study == study]
+        for worker, its_study in _busy.items():
+            if its_study == study:
+                worker.dismiss()  # the thread that waits for it closes it
+    for worker in idle:
+        _close_if_idle(worker)

@@ -1,0 +1,149 @@
+"""The process that stands between the caller and one worker, and replaces the worker when it is lost."""
+
+import contextlib
+import math
+import os
+import tempfile
+import time
+from collections.abc import Sequence
+from multiprocessing.connection import wait
+from pathlib import Path
+from typing import Any
+
+from . import processes
+from .worker import SHOW_STACK, Job, News, Surroundings, work
+
+HEARTBEAT = 0.25  # seconds between looks for a death that no connection has shown
+SECONDS_OFF_THE_CLOCK = 600  # added to a time limit for loading, compiling and scoring, which may hang too
+SECONDS_TO_EXIT = 3  # for a worker to write out its files, once it is dismissed or its connection has broken
+SECONDS_TO_SHOW_STACK = 0.1
+
+
+class Dismissed(Exception):
+    """The caller has no more jobs, or is gone."""
+
+
+def supervise(caller: Any, inherited: Sequence[Job] = ()) -> None:
+    """With `inherited` jobs this is a copy of the caller, and so are its workers."""
+    processes.adopt_orphans()
+    with contextlib.suppress(Dismissed), tempfile.TemporaryDirectory() as folder:
+        Supervisor(caller, inherited, Path(folder, "stack.txt")).serve()
+
+
+class Supervisor:
+    def __init__(self, caller: Any, inherited: Sequence[Job], stack_file: Path) -> None:
+        self.caller = caller
+        self.caller_pid = os.getppid()
+        self.inherited = inherited
+        self.stack_file = stack_file
+        self.worker: processes.Child | None = None
+        self.busy = False
+
+    def serve(self) -> None:
+        try:
+            timeout, surroundings = self._next_message()
+            while True:
+                order = self._next_message()
+                self.busy = True
+                news = self._have_done(order, timeout, surroundings)
+                self.busy = False
+                with contextlib.suppress(OSError):  # the next message shows that the caller is gone
+                    self.caller.send(news)
+        finally:
+            if self.worker and not self.busy:
+                self.worker.connection.close()
+                self.worker.has_ended(within=SECONDS_TO_EXIT)
+            self._end_worker()
+
+    def _next_message(self) -> Any:
+        while not self.caller.poll(HEARTBEAT):
+            self._look_around()
+        try:
+            message = self.caller.recv()
+        except (EOFError, OSError):
+            raise Dismissed from None
+        if message is None:
+            raise Dismissed
+        return message
+
+    def _look_around(self) -> None:
+        if os.getppid() != self.caller_pid:  # a fork of the caller may be keeping its connection open
+            raise Dismissed
+        if self.worker:
+            processes.collect_orphans(self.worker)
+
+    def _have_done(
+        self, order: bytes | int, timeout: float | None, surroundings: Surroundings | None
+    ) -> tuple[News, Any]:
+        self.stack_file.write_bytes(b"")
+        if self.worker and self.worker.has_ended():  # between two jobs, so neither is to blame
+            self._end_worker()
+        is_new = self.worker is None
+        worker = self.worker = self.worker or self._start_worker()
+        try:
+            if is_new:
+                worker.connection.send((str(self.stack_file), surroundings))
+            worker.connection.send(order)
+            return self._await_answer(worker, timeout or math.inf)
+        except TimeoutError:
+            _ask_for_stack(worker)
+            cause = f"TimeoutError: the run was ended at its time limit of {timeout:g} seconds"
+        except (EOFError, OSError):
+            worker.has_ended(within=SECONDS_TO_EXIT)
+            cause = f"ChildProcessError: the run's process {worker.ending()}"
+        self._end_worker()
+        return News.FAILED, f"{self._last_stack()}{cause}\n"
+
+    def _await_answer(self, worker: processes.Child, timeout: float) -> tuple[News, Any]:
+        deadline = time.monotonic() + timeout + SECONDS_OFF_THE_CLOCK
+        while True:
+            left = deadline - time.monotonic()
+            ready = wait([self.caller, worker.connection], min(max(left, 0), HEARTBEAT))
+            if self.caller in ready:  # all that it says during a job is goodbye
+                raise Dismissed
+            if worker.connection in ready:
+                news, detail = worker.connection.recv()
+                if news is News.CLOCK_STARTED:
+                    deadline = time.monotonic() + timeout
+                elif news is News.CLOCK_STOPPED:
+                    deadline = time.monotonic() + timeout + SECONDS_OFF_THE_CLOCK
+                else:
+                    return news, detail
+            elif worker.has_ended():
+                raise EOFError
+            elif left <= 0:
+                raise TimeoutError
+            self._look_around()
+
+    def _start_worker(self) -> processes.Child:
+        if not self.inherited:
+            return processes.start_fresh(work)
+
+        def work_as_copy(connection: Any) -> None:
+            self.caller.close()
+            work(connection, self.inherited)
+
+        return processes.start_copy(work_as_copy)
+
+    def _end_worker(self) -> None:
+        if self.worker:
+            processes.end_descendants(self.worker)
+            self.worker.connection.close()
+            self.worker = None
+
+    def _last_stack(self) -> str:
+        """Where the worker was, in the order of a Python traceback."""
+        lines = self.stack_file.read_text(errors="replace").splitlines(keepends=True)
+        frames = []
+        for line in lines:
+            if os.path.dirname(__file__) in line:  # from here on come only the calls that led to the job
+                break
+            if line.startswith("  File "):
+                frames.append(line)
+        return "".join(["Traceback (most recent call last):\n", *reversed(frames)]) if frames else ""
+
+
+def _ask_for_stack(worker: processes.Child) -> None:
+    if SHOW_STACK and not worker.has_ended():
+        os.kill(worker.process.pid, SHOW_STACK)
+        time.sleep(SECONDS_TO_SHOW_STACK)
