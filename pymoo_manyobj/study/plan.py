@@ -124,6 +124,11 @@ def _algorithm(entrant: _Entrant, n_obj: int, pop_size: int) -> Algorithm:
         raise TypeError(f"algorithm {label!r} must be a pymoo Algorithm or build one, not {algorithm!r}")
     if algorithm.problem is not None:
         raise ValueError(f"algorithm {label!r} has been set up already: pass a new one")
+    if getattr(algorithm, "journal", None) is not None:
+        raise ValueError(
+            f"algorithm {label!r} has a journal, which all its runs would share: leave it out, "
+            "as a study keeps each finished run itself"
+        )
     return algorithm
 
 

@@ -6,9 +6,9 @@ import html
 from collections.abc import Iterator
 from importlib import resources
 
+from ...core.workers.pool import Failure, count_cores, in_parallel
 from ..scoring.outcomes import Outcome
 from ..study import Study
-from ..workers.pool import Failure, count_cores, in_parallel
 from .figures import Picture, pictures
 from .text import Table, web
 

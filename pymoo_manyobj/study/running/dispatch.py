@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import checks
+from ...core.workers.cluster import on_cluster
+from ...core.workers.pool import Failure, Worker, count_cores, in_parallel
+from ...core.workers.processes import can_be_copied
+from ...core.workers.shipping import CannotBeSent
+from ...core.workers.worker import Job, Surroundings
 from ..plan import Instance
 from ..storage.record import Record
-from ..workers.pool import Failure, Worker, count_cores, in_parallel
-from ..workers.processes import can_be_copied
-from ..workers.worker import Job, Surroundings
-from .cluster import on_cluster
-from .parcel import CannotBeSent, Originals, Pickled, copy_of, pack
+from .parcel import Originals, Pickled, copy_of, pack
 from .trial import Task, perform, warm_up
 
 MOST_JOBS = 1024

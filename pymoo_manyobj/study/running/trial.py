@@ -23,12 +23,12 @@ from ...algorithms.base import ArrayAlgorithm
 from ...core.scored_set import scored_set, topped_up
 from ...core.solutions import Solutions
 from ...core.variables import MixedVariables, variables_fitting
+from ...core.workers.worker import on_the_clock
 from ...indicators import CornerKneeIGD, FrontDistance
 from ...problems.suites import dtlz
 from ...problems.yardstick import Yardstick
 from ..storage.points import storable
 from ..storage.record import Record, RunKey, installed_version
-from ..workers.worker import on_the_clock
 from .allowance import Allowance
 from .parcel import Originals, Pickled
 from .stock_operators import equip

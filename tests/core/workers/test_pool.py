@@ -10,9 +10,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from pymoo_manyobj.study.workers.pool import Failure, Worker, in_parallel
-from pymoo_manyobj.study.workers.processes import can_be_copied
-from tests.study.workers import jobs
+from pymoo_manyobj.core.workers.pool import Failure, Worker, in_parallel
+from pymoo_manyobj.core.workers.processes import can_be_copied
+from tests.core.workers import jobs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, forks and adopted orphans")
 
@@ -92,8 +92,8 @@ def test_nothing_outlives_a_caller_that_is_killed(tmp_path):
     pid_file = tmp_path / "pids"
     script = (
         "import functools, pathlib, sys\n"
-        "from pymoo_manyobj.study.workers.pool import Worker\n"
-        "from tests.study.workers import jobs\n"
+        "from pymoo_manyobj.core.workers.pool import Worker\n"
+        "from tests.core.workers import jobs\n"
         "job = functools.partial(jobs.start_solvers, pathlib.Path(sys.argv[1]), jobs.hang_in_compiled_code)\n"
         "Worker().do(job)"
     )

@@ -84,7 +84,7 @@ class Worker:
         return self.result()
 
     def submit(self, job: Job) -> None:
-        order = self._places[id(job)] if self._inherited else pickle.dumps(job)
+        order = self._places[id(job)] if id(job) in self._places else pickle.dumps(job)
         self.start()
         self._send(order)
 

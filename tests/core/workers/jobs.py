@@ -7,7 +7,7 @@ import subprocess
 import sys
 import time
 
-from pymoo_manyobj.study.workers.worker import on_the_clock
+from pymoo_manyobj.core.workers.worker import on_the_clock
 
 STUBBORN = (
     "import signal, time; signal.signal(signal.SIGTERM, signal.SIG_IGN); print(flush=True); time.sleep(300)"

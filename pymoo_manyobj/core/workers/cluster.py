@@ -12,18 +12,18 @@ import uuid
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from ..workers.pool import Failure, Worker
-from ..workers.worker import Job
+from .pool import Failure, Worker
+from .worker import Job
 
 JOBS_PER_THREAD = 4  # submitted ahead, so that no thread waits and the scheduler holds few problems
-SECONDS_OF_IDLENESS = 60  # after which a worker is closed, in case its study was killed
+SECONDS_OF_IDLENESS = 60  # after which a worker is closed, in case the process that asked for it was killed
 
 
 def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Iterator[tuple[int, Any]]:
     """The place of each job and its result or `Failure`, in the order in which they end."""
     from distributed import as_completed
 
-    study = uuid.uuid4().hex
+    owner = uuid.uuid4().hex
     waiting = enumerate(jobs)
     running = as_completed(loop=client.loop)
     places: dict[Any, int] = {}  # by future
@@ -32,7 +32,7 @@ def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Itera
             n_threads = max(sum(client.nthreads().values()), 1)  # asked each time, as the cluster may grow
             room = max(JOBS_PER_THREAD * n_threads - len(places), 0)
             for place, job in itertools.islice(waiting, room):
-                future = client.submit(_do_supervised, job, study, timeout, pure=False)
+                future = client.submit(do_supervised, job, owner, timeout, pure=False)
                 places[future] = place
                 running.add(future)
             if not places:
@@ -46,24 +46,25 @@ def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Itera
     finally:
         client.cancel(list(places))
         with contextlib.suppress(OSError):  # the cluster is gone
-            client.run(_close_workers, study, on_error="ignore")
+            client.run(close_workers, owner, on_error="ignore")
 
 
 # What follows runs in Dask's workers.
 
 _lock = threading.Lock()
-_busy: dict[Worker, str] = {}  # the study of each
+_busy: dict[Worker, str] = {}  # the owner of each
 _idle: dict[Worker, tuple[str, threading.Timer]] = {}
 
 
-def _do_supervised(job: Job, study: str, timeout: float | None) -> Any:
+def do_supervised(job: Job, owner: str, timeout: float | None) -> Any:
+    """What the job returns, or a `Failure`. A worker is used again, but only for jobs of the same `owner`."""
     with _lock:
-        worker = next((each for each, (its_study, _) in _idle.items() if its_study == study), None)
+        worker = next((each for each, (its_owner, _) in _idle.items() if its_owner == owner), None)
         if worker is None:
             worker = Worker(timeout, n_threads=1)
         else:
             _idle.pop(worker)[1].cancel()
-        _busy[worker] = study
+        _busy[worker] = owner
     try:
         return worker.do(job)
     except KeyboardInterrupt:  # it would stop the Dask worker
@@ -73,7 +74,7 @@ def _do_supervised(job: Job, study: str, timeout: float | None) -> Any:
         timer.daemon = True
         with _lock:
             del _busy[worker]
-            _idle[worker] = study, timer
+            _idle[worker] = owner, timer
             timer.start()
 
 
@@ -85,11 +86,12 @@ def _close_if_idle(worker: Worker) -> None:
         worker.close()
 
 
-def _close_workers(study: str) -> None:
+def close_workers(owner: str) -> None:
+    """For `client.run`, once the owner has no more jobs. It also ends those under way."""
     with _lock:
-        idle = [worker for worker, (its_study, _) in _idle.items() if its_study == study]
-        for worker, its_study in _busy.items():
-            if its_study == study:
+        idle = [worker for worker, (its_owner, _) in _idle.items() if its_owner == owner]
+        for worker, its_owner in _busy.items():
+            if its_owner == owner:
                 worker.dismiss()  # the thread that waits for it closes it
     for worker in idle:
         _close_if_idle(worker)
