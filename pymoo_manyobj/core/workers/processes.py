@@ -1,9 +1,11 @@
 """Starting a process with a connection to it, and ending whole trees of processes."""
 
+import atexit
 import contextlib
 import ctypes
 import gc
 import multiprocessing.connection
+import multiprocessing.util
 import os
 import pkgutil
 import signal
@@ -192,15 +194,24 @@ def _live_as_copy(entry: Callable[[Any], None], connection: Any) -> NoReturn:
     try:
         os.setsid()
         gc.freeze()
+        atexit._clear()
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
         signal.signal(signal.SIGCHLD, signal.SIG_DFL)
         entry(connection)
+        _run_exit_handlers()
         status = 0
     except Exception:
         traceback.print_exc()
     finally:
         flush_console()
         os._exit(status)
+
+
+def _run_exit_handlers() -> None:
+    """Those that the copy has registered, by the private calls that `multiprocessing` uses for this."""
+    threading._shutdown()  # type: ignore[attr-defined]
+    atexit._run_exitfuncs()
+    multiprocessing.util._run_finalizers()  # type: ignore[attr-defined]
 
 
 def _set_linux_option(option: int, value: int) -> None:

@@ -1,5 +1,6 @@
 """Jobs that misbehave. They import nothing heavy, so that a worker starts in an instant."""
 
+import atexit
 import ctypes
 import os
 import signal
@@ -24,6 +25,10 @@ def be_killed():
 
 def exit_at_once():
     os._exit(0)
+
+
+def touch_at_exit(path):
+    atexit.register(path.touch)
 
 
 def interrupt():

@@ -1,3 +1,4 @@
+import atexit
 import contextlib
 import os
 import subprocess
@@ -63,6 +64,13 @@ def test_what_good_jobs_leave_running_ends_with_the_worker(do, tmp_path):
     assert first == second != os.getpid()
     assert not still_there(tmp_path / "pids")
     assert psutil.Process().children() == before
+
+
+def test_a_workers_exit_handlers_run_and_the_callers_do_not(do, tmp_path):
+    of_caller = atexit.register((tmp_path / "caller").touch)
+    do(partial(jobs.touch_at_exit, tmp_path / "worker"))
+    atexit.unregister(of_caller)
+    assert [path.name for path in tmp_path.iterdir()] == ["worker"]
 
 
 def test_only_time_on_the_clock_counts(do):
