@@ -1,4 +1,4 @@
-"""Writing a study's report into its folder: CSV files, tables and the page."""
+"""Writing a study's report into its folder: CSV files, tables and pages."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -8,6 +8,7 @@ from ..storage.record import RunKey
 from ..storage.store import write_atomically
 from ..study import Study
 from .caveats import caveats
+from .exploring import write_explorer_pages
 from .page import report_page
 from .tables import all_tables
 from .text import Table, as_csv, latex_document, markdown
@@ -30,7 +31,8 @@ def write_report(study: Study, jobs: int | None = 1, headline: str = "", first: 
     write("tests.csv", as_csv(DUEL_COLUMNS, _duel_rows(study)))
     write("tables.md", _markdown_document(headline, notes, tables))
     write("tables.tex", latex_document(tables))
-    write("report.html", report_page(study, headline, notes, tables, jobs))
+    links = write_explorer_pages(study._store, study._outcomes, study._metrics[0])
+    write("report.html", report_page(study, headline, notes, tables, links, jobs))
 
 
 def _duel_rows(study: Study) -> Iterator[list[Any]]:

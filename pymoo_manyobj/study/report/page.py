@@ -26,14 +26,22 @@ PAGE = """<!DOCTYPE html>
 """
 
 
-def report_page(study: Study, headline: str, notes: list[str], tables: list[Table], jobs: int | None) -> str:
+def report_page(
+    study: Study,
+    headline: str,
+    notes: list[str],
+    tables: list[Table],
+    links: dict[tuple[str, int], str],
+    jobs: int | None,
+) -> str:
+    """`links` holds the address of each instance's explorer page."""
     parts = [f"<h1>{web(headline)}</h1>", _note(_method(study))]
     if notes:
         items = "".join(f"<li>{web(note)}</li>" for note in notes)
         parts.append(f'<ul class="caveats">{items}</ul>')
     parts += [table.as_html() for table in tables]
     for outcome, drawn in zip(study._outcomes, _draw(study, jobs), strict=True):
-        parts += _instance_section(outcome, drawn)
+        parts += _instance_section(outcome, drawn, links.get(outcome.key))
     parts += _error_section(study)
     for versions in study._manifest["versions"]:
         parts.append(_note(", ".join(f"{name} {version}" for name, version in versions.items())))
@@ -52,11 +60,15 @@ def _draw(study: Study, jobs: int | None) -> list[list[Picture]]:
     return [drawn[place] if place in drawn else draw() for place, draw in enumerate(drawings)]
 
 
-def _instance_section(outcome: Outcome, drawn: list[Picture]) -> Iterator[str]:
+def _instance_section(outcome: Outcome, drawn: list[Picture], link: str | None) -> Iterator[str]:
     yield f"<h2>{web(outcome.title)}</h2>"
     if not drawn:
         yield _note("No run has a solution to show.")
         return
+    if link:
+        yield f'<p><a href="{link}">Explore the solutions</a> of the median run of each algorithm.</p>'
+    else:
+        yield _note("The solutions are too many or too large for a page on which to explore them.")
     for description, png in drawn:
         yield f'<img alt="{description}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
     yield _note("Parallel coordinates show a sample of all runs. The grey band is the front's range.")

@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from pymoo_manyobj import SMPSO, dtlz
+from pymoo_manyobj import SMPSO, Water, dtlz
 from tests.study.small import read_csv, small
 
 NAMES = ["<b>x</b>", "a_b & 50%", "=1+1", "../x", r"_$\oops{$ | [α] #~^", "A_B & 50%"]
@@ -32,11 +32,28 @@ def study(tmp_path_factory):
     return small(algorithms, {"../" + NAMES[0]: problem}, out=tmp_path_factory.mktemp("report") / "study")
 
 
-def test_the_page_opens_with_the_verdict_and_needs_no_other_file(study):
+def test_the_page_opens_with_the_verdict_and_holds_its_pictures(study):
     page = Page(study.folder / "report.html")
     assert page.texts[0] == study.verdict
-    links = [attrs.get("src") or attrs.get("href") for _, attrs in page.tags]
-    assert [link[:14] for link in links if link] == ["data:image/png"] * 2
+    assert [attrs["src"][:14] for _, attrs in page.tags if "src" in attrs] == ["data:image/png"] * 2
+
+
+def test_each_instance_links_to_an_explorer_page_of_the_median_runs(tmp_path):
+    study = small(["smpso", "nsga2"], ["dtlz2", "water"], seeds=3, out=tmp_path)
+    links = [attrs["href"] for tag, attrs in Page(tmp_path / "report.html").tags if tag == "a"]
+    [library] = tmp_path.glob("explore/*.js")
+    for link, problem in zip(links, ["dtlz2", "water"], strict=True):
+        page = Page(tmp_path / link)
+        assert [attrs["src"] for _, attrs in page.tags if "src" in attrs] == [library.name]
+        text = (tmp_path / link).read_text(encoding="utf-8")
+        for algorithm in ("smpso", "nsga2"):
+            runs = [run for run in study.runs if (run["problem"], run["algorithm"]) == (problem, algorithm)]
+            _, median, _ = sorted(runs, key=lambda run: run["igd_plus"])
+            assert f"seed {median['seed']} of {algorithm}" in text
+            _, F = study.solutions(problem, median["n_obj"], algorithm, median["seed"])
+            assert repr(float(F[0, 0])) in text
+    assert study.objective_names("water", 5) == list(Water.objective_names)
+    assert Water.objective_names[0] in text
 
 
 def test_names_stay_text_in_html_csv_and_file_names(study):

@@ -113,6 +113,7 @@ def test_mixed_variables_with_options_of_any_type(tmp_path):
     X, _ = study.solutions("Frame", 3, "nsga2", 1)
     assert {x["alloy"] for x in X} <= {Alloy(2.7), Alloy(7.8)}
     assert "data:image/png" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "(density=7.8)" in next(tmp_path.glob("explore/*.html")).read_text(encoding="utf-8")
 
 
 def test_permutations_with_the_users_operators():
