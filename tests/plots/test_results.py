@@ -3,8 +3,19 @@ import pytest
 from matplotlib import pyplot
 from pymoo.algorithms.moo.nsga2 import NSGA2
 
-from pymoo_manyobj import SMPSO, Water, dtlz, plot_boxes, plot_convergence, plot_parallel
+from pymoo_manyobj import (
+    SMPSO,
+    AdaptiveMOEA,
+    Water,
+    dtlz,
+    explore,
+    plot_boxes,
+    plot_convergence,
+    plot_parallel,
+)
+from tests.contract import test_variables as kinds
 from tests.helpers import solve
+from tests.plots.explorer.pages import shown_F
 
 
 @pytest.fixture(autouse=True)
@@ -41,6 +52,30 @@ def test_boxes_and_curves(problem):
         assert list(line.get_xdata()) == list(range(20, 201, 20))
         assert line.get_ydata()[-1] < line.get_ydata()[0]
     assert texts(plot_convergence(results["ours"][0]).get_legend().get_texts()) == ["SMPSO"]
+
+
+def word_operators():
+    return {"sampling": kinds.RandomWords(), "crossover": kinds.SwapHalves(), "mutation": kinds.NewLetter()}
+
+
+@pytest.mark.parametrize(
+    ("problem", "algorithm"),
+    [
+        (kinds.Lattice(vtype=bool, xl=0, xu=1), AdaptiveMOEA(pop_size=10)),
+        (kinds.Lattice(), SMPSO(10)),
+        (kinds.Spring(), AdaptiveMOEA(pop_size=10)),
+        (kinds.Tour(), NSGA2(10, **kinds.tour_operators())),
+        (kinds.Word(), AdaptiveMOEA(pop_size=10, **word_operators())),
+        (kinds.Word(), NSGA2(10, eliminate_duplicates=False, **word_operators())),
+    ],
+    ids=["bits", "integers", "mixed", "permutation", "strings", "stock strings"],
+)
+def test_every_kind_of_variable_is_drawn(problem, algorithm):
+    res = solve(problem, algorithm, 3, save_history=True)
+    assert len(plot_parallel(res).collections[0].get_segments()) == len(res.F)
+    assert 0 < plot_boxes(res, metric="hv").lines[0].get_ydata()[0] <= 1
+    assert list(plot_convergence(res).lines[0].get_xdata()) == [10, 20, 30]
+    assert shown_F(explore(res).html).tolist() == res.F.tolist()
 
 
 def test_what_cannot_be_drawn_is_named():
