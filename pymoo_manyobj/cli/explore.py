@@ -95,11 +95,12 @@ def _study_runs(folder: Path, arguments: Namespace) -> tuple[dict[str, "Table"],
     if arguments.algorithms:
         runs = [_only(runs, "algorithm", name)[0] for name in arguments.algorithms]
     problem, n_obj, seed = (runs[0][key] for key in ("problem", "n_obj", "seed"))
+    names = study.objective_names(problem, n_obj)
     tables = {}
     for run in runs:
         algorithm = run["algorithm"]
         X, F = study.solutions(problem, n_obj, algorithm, seed)
-        tables[algorithm] = solutions_table(f"the run of {algorithm}", X, F)
+        tables[algorithm] = solutions_table(f"the run of {algorithm}", X, F.reshape(-1, n_obj), names)
     title = f"{problem}, {n_obj} objectives, seed {seed}"
     return tables, title if len(tables) > 1 else f"{runs[0]['algorithm']} on {title}"
 

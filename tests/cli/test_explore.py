@@ -3,8 +3,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pymoo_manyobj import compare
+from pymoo_manyobj import Water, compare
 from pymoo_manyobj.cli import main
+from tests.helpers import Simulator
 from tests.plots.explorer.pages import data_in, objectives_in, others_in, shown_F
 
 
@@ -56,6 +57,18 @@ def test_the_runs_of_a_study(study):
     assert [each["label"] for each in data_in(page("runs.html"))["sets"]] == ["smpso", "nsga2"]
     fronts = [study.solutions("dtlz2", 3, name, 2)[1] for name in ("smpso", "nsga2")]
     np.testing.assert_array_equal(shown_F(page("runs.html")), np.vstack(fronts))
+
+
+def test_a_study_names_the_objectives_and_may_have_found_nothing(capsys):
+    def violate(x, out):
+        out["G"] = 1 + x[:, :1]
+
+    problems = {"water": Water(), "hopeless": Simulator(violate, n_ieq_constr=1)}
+    compare(["smpso"], problems, seeds=1, evaluations=40, pop_size=10, jobs=1, out="study")
+    assert main(["explore", "study", "--problem", "hopeless"]) == 2
+    assert "found nothing feasible" in capsys.readouterr().err
+    assert main(["explore", "study", "--problem", "water"]) == 0
+    assert list(objectives_in(page("study.html"))) == list(Water.objective_names)
 
 
 @pytest.mark.parametrize(

@@ -31,10 +31,10 @@ def _parallel_plot() -> Any:
 
     left_out = _source("leftOut", "xs", "ys", "alpha")
     add_lines(left_out, line_color=LEFT_OUT_GREY, line_alpha="alpha")
-    selected = _source("selected", "xs", "ys", "alpha", "colour")
-    add_lines(selected, line_color="colour", line_alpha="alpha")
+    selected = _source("selected", "xs", "ys", "alpha", "colour", "width")
+    add_lines(selected, line_color="colour", line_alpha="alpha", line_width="width")
     corners = _source("corners", "xs", "ys", "alpha")
-    add_lines(corners, line_color=INK, line_alpha="alpha", line_dash=[5, 4])
+    add_lines(corners, line_color=INK, line_alpha="alpha", line_dash="dashed")
     knee = _source("knee", "xs", "ys", "alpha")
     add_lines(knee, line_color="white", line_alpha="alpha", line_width=6)
     add_lines(knee, line_color=INK, line_alpha="alpha", line_width=3)
@@ -46,7 +46,7 @@ def _parallel_plot() -> Any:
     plot.vspan("x", source=_source("axes", "x"), line_color=AXIS_GREY, level="overlay")
     brushes = _source("brushes", "left", "right", "bottom", "top")
     plot.quad(source=brushes, fill_color=INK, fill_alpha=0.2, line_color=INK, line_width=1.5, level="overlay")
-    plot.add_layout(_tick_labels(_source("ticks", "x", "y", "text")))
+    plot.add_layout(_tick_labels(_source("ticks", "x", "y", "text", "align", "offset")))
     return plot
 
 
@@ -56,8 +56,8 @@ def _tick_labels(source: ColumnDataSource) -> LabelSet:
         y="y",
         text="text",
         source=source,
-        x_offset=-10,
-        text_align="right",
+        x_offset="offset",
+        text_align="align",
         text_baseline="middle",
         text_font_size=TICK_FONT,
         text_color=INK,

@@ -38,7 +38,9 @@ def solutions_table(origin: str, X: Any, F: Any, names: Sequence[str] | None = N
     if names is not None and len(names) == table.n_obj:
         for column, name in zip(table.columns, names, strict=True):
             column.name = str(name)
-    if X is not None:
+    if len(F) == 0:
+        table.notes.append("the run found nothing feasible")
+    elif X is not None:
         if len(X) != len(F):
             raise ValueError(f"{origin} has {len(X)} rows of X and {len(F)} rows of F")
         table.columns += [Column(name, values) for name, values in as_columns(X).items()]
@@ -119,6 +121,10 @@ def _file_table(path: Path, dialect: Dialect) -> Table:
         raise ValueError(f"there is no file {path}")
     if path.is_dir():
         raise ValueError(f"{path} is a folder: for a study's run, pass what `Study.solutions` returns")
+    if path.suffix in (".npy", ".npz"):
+        raise ValueError(
+            f"{path} is NumPy's: pass the arrays in it or, if it is a study's, that study's folder"
+        )
     return read_csv(path, dialect)
 
 
@@ -129,9 +135,7 @@ def _result_table(origin: str, result: Any) -> Table:
     if F is None:
         if problem is None:
             raise ValueError(f"{origin} has no objectives: its F is None")
-        table = solutions_table(origin, None, np.empty((0, problem.n_obj)), names)
-        table.notes.append("the run found nothing feasible")
-        return table
+        return solutions_table(origin, None, np.empty((0, problem.n_obj)), names)
     if np.ndim(F) == 1:  # pymoo unwraps the one solution of a single objective
         X, F = [X], [F]
     table = solutions_table(origin, X, F, names)

@@ -53,4 +53,10 @@ function markOf(design) {
 const markColumn = { name: "mark", values: allDesigns.map(markOf) };
 const setColumn = { name: "set", values: setOf.map((set) => data.sets[set].label) };
 const rowColumn = { name: "row", values: data.rows };
-const columns = [...(severalSets ? [setColumn] : []), rowColumn, markColumn, ...objectives, ...data.others];
+const leadingColumns = severalSets ? [setColumn, rowColumn, markColumn] : [rowColumn, markColumn];
+
+// A first column with a different text for each design holds their names, and goes before the objectives.
+const namesEachDesign = ({ values }) =>
+  values.every((value) => typeof value === "string") && new Set(values).size === values.length;
+const nameColumns = data.others.slice(0, 1).filter(namesEachDesign);
+const columns = [...leadingColumns, ...nameColumns, ...objectives, ...data.others.slice(nameColumns.length)];

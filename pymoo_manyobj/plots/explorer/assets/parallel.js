@@ -2,14 +2,17 @@
 
 const NARROWEST_AXIS = 60; // pixels; with less room the plot scrolls
 const MOST_UNCROWDED_AXES = 10;
-const TICKS_OF_AN_AXIS = 5;
+const MOST_TICKS_OF_AN_AXIS = 7;
 const BRUSH_WIDTH = 14; // pixels
+const TICK_OFFSET = 10; // pixels from the axis, clear of its brush
 const LEAST_DRAG = 3; // pixels; less is a click
 const GRIP = 5; // pixels around the end of a brush that take hold of it
 const MOST_SEGMENTS_IN_A_DRAG = 4000; // a canvas draws these within a frame or two, without a graphics card
 
-// Lines fade as they grow in number, so that a bundle shows its density. Chosen by eye.
-const lineOpacity = (count) => clamp(4 / Math.sqrt(count), 0.05, 0.85);
+// Lines fade and thin as they grow in number, so that a bundle shows its density. Chosen by eye.
+const lineOpacity = (count) => clamp(5 / Math.sqrt(count), 0.05, 0.85);
+const lineWidth = (count) => clamp(8 / Math.sqrt(count), 1, 2.5);
+const markedLineOpacity = (count) => clamp(8 / count, 0.5, 1);
 
 class ParallelPlot {
   positions = Float64Array.from(objectives.keys());
@@ -121,12 +124,15 @@ class ParallelPlot {
   }
 
   drawAxes() {
-    const ticks = { x: [], y: [], text: [] };
+    const ticks = { x: [], y: [], text: [], align: [], offset: [] };
     for (const [k, objective] of objectives.entries()) {
-      for (const value of roundValues(objective, TICKS_OF_AN_AXIS)) {
+      const isOnTheRight = k === 0 && this.isCrowded; // on the left, the plot would cut them off
+      for (const value of roundValues(objective, MOST_TICKS_OF_AN_AXIS)) {
         ticks.x.push(k);
         ticks.y.push(objective.heightOf(value));
         ticks.text.push(tickText(value));
+        ticks.align.push(isOnTheRight ? "left" : "right");
+        ticks.offset.push(isOnTheRight ? TICK_OFFSET : -TICK_OFFSET);
       }
     }
     this.plot.fill("axes", { x: this.positions });
@@ -136,12 +142,18 @@ class ParallelPlot {
   draw() {
     const mostInADrag = Math.floor(MOST_SEGMENTS_IN_A_DRAG / objectives.length);
     const { selected, leftOut } = designsToDraw(selection.isDragging ? mostInADrag : MOST_DRAWN);
-    const evenly = (designs) => designs.map(() => lineOpacity(designs.length));
-    this.plot.fill("leftOut", { ...this.linesOf(leftOut), alpha: evenly(leftOut) });
-    this.plot.fill("selected", { ...this.linesOf(selected), alpha: evenly(selected), colour: selected.map(colourOf) });
+    const byCount = (style, designs) => designs.map(() => style(designs.length));
+    this.plot.fill("leftOut", { ...this.linesOf(leftOut), alpha: byCount(lineOpacity, leftOut) });
+    this.plot.fill("selected", {
+      ...this.linesOf(selected),
+      alpha: byCount(lineOpacity, selected),
+      width: byCount(lineWidth, selected),
+      colour: selected.map(colourOf),
+    });
     for (const mark of ["corners", "knee"]) {
       const designs = selection.marked(mark);
-      this.plot.fill(mark, { ...this.linesOf(designs), alpha: designs.map(markOpacity) });
+      const alpha = designs.map((design) => markOpacity(design) * markedLineOpacity(designs.length));
+      this.plot.fill(mark, { ...this.linesOf(designs), alpha });
     }
     this.drawBrushes();
     for (const [k, input] of this.limitInputs.entries()) {

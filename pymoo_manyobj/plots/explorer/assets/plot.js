@@ -38,11 +38,14 @@ function pickNearest(pixelsTo) {
   selection.pick(nearest);
 }
 
-// Round values from one end of an objective to the other, found by Bokeh's ticker.
-function roundValues(objective, about) {
+// At most `most` values along an objective, in steps of 1, 2 or 5 times a power of ten.
+function roundValues(objective, most) {
   if (objective.isConstant) return [tidy(objective.values[0])];
-  const Ticker = Bokeh.Models.BasicTicker;
-  const ticker = new Ticker({ desired_num_ticks: about });
   const [least, greatest] = extent([objective.valueAt(-TICKS_BEYOND), objective.valueAt(1 + TICKS_BEYOND)]);
-  return ticker.get_ticks_no_defaults(least, greatest, NaN, about).major.map(tidy);
+  const shortestStep = (greatest - least) / most;
+  const power = 10 ** Math.floor(Math.log10(shortestStep));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((length) => length >= shortestStep);
+  const first = Math.ceil(least / step);
+  const values = Array.from({ length: most }, (_, place) => tidy((first + place) * step));
+  return values.filter((value) => value <= greatest);
 }

@@ -1,7 +1,7 @@
 // The scatter plot of two objectives. Better is always to the left and down.
 
 const MOST_POINTS_IN_A_DRAG = 600;
-const TICKS_OF_THE_SCATTER = 4;
+const MOST_TICKS_OF_THE_SCATTER = 6;
 
 // Sets differ in shape as well as in colour: Bokeh's name for each, and its sign in the legend.
 const SHAPES = [
@@ -48,7 +48,7 @@ class ScatterPlot {
   }
 
   setAxis(axis, range, objective) {
-    const ticks = roundValues(objective, TICKS_OF_THE_SCATTER);
+    const ticks = roundValues(objective, MOST_TICKS_OF_THE_SCATTER);
     range.setv({ start: objective.valueAt(-MARGIN), end: objective.valueAt(1 + MARGIN) });
     axis.ticker.ticks = ticks;
     axis.major_label_overrides = new Map(ticks.map((value) => [value, tickText(value)]));
