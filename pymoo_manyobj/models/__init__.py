@@ -1,0 +1,1 @@
+"""Regression models of a problem's outputs."""

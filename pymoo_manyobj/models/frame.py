@@ -1,0 +1,63 @@
+"""The box in objective space within which hypervolume is counted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels.dominance import non_dominated
+from ..kernels.hypervolume import REFERENCE
+from ..kernels.scaling import ROUNDING, rescale
+
+BLEND = 0.02  # a point that wins one objective by this share of what it loses does not set the nadir
+N_BLENDS = 2  # the first one changes the scales on which the second works
+LEAST_SPAN = 0.05  # of the way from an objective's least value to its median
+WIDE_REFERENCE = 1.5
+
+
+@dataclass
+class Frame:
+    """A `reference` point, and the distance from it to the ideal point in each objective."""
+
+    reference: NDArray
+    span: NDArray
+
+    @classmethod
+    def around(cls, front: NDArray, evaluated: NDArray) -> "Frame":
+        """A little larger than the `front`. All `evaluated` objectives give it a size if it has none."""
+        ideal, nadir = ideal_and_nadir(front)
+        span = REFERENCE * _span(ideal, nadir, evaluated)
+        return cls(ideal + span, span)
+
+    @classmethod
+    def beyond(cls, front: NDArray, evaluated: NDArray, share: float) -> "Frame":
+        """Room for pieces of the front that are still unknown, up to a `share` of the way to the worst."""
+        ideal, nadir = ideal_and_nadir(front)
+        nadir = np.maximum(nadir, ideal_and_nadir(evaluated)[1])  # infeasible points show what may exist
+        nadir += share * (evaluated.max(axis=0) - nadir)
+        span = WIDE_REFERENCE * _span(ideal, nadir, evaluated)
+        return cls(ideal + span, span)
+
+    def sides(self, F: NDArray) -> NDArray:
+        """The edges of the box between each point and the reference point."""
+        return (self.reference - F) / self.span
+
+
+def ideal_and_nadir(F: NDArray) -> tuple[NDArray, NDArray]:
+    """The least values, and the greatest ones among the points that are a real trade-off."""
+    front = F[non_dominated(F)]
+    ideal, nadir = front.min(axis=0), front.max(axis=0)
+    for _ in range(N_BLENDS):
+        scaled = rescale(front, ideal, nadir)
+        rows = non_dominated(scaled + BLEND * scaled.mean(axis=1, keepdims=True))
+        if len(rows) > 1:
+            nadir = front[rows].max(axis=0)
+    return ideal, nadir
+
+
+def _span(ideal: NDArray, nadir: NDArray, evaluated: NDArray) -> NDArray:
+    usual = np.median(evaluated, axis=0) - evaluated.min(axis=0)
+    span = np.maximum(nadir - ideal, LEAST_SPAN * usual)
+    noise = ROUNDING * np.abs(ideal)
+    span = np.where(span > noise, span, np.ptp(evaluated, axis=0))
+    return np.where(span > noise, span, np.abs(ideal) + 1.0)  # any span will do for a constant

@@ -1,0 +1,55 @@
+"""Keeping each output's hyperparameters from step to step, since fitting them is the dear part."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels.scaling import ROUNDING
+from .fitting import most_probable, roughened
+from .gaussian_process import Constant, GaussianProcess, Model
+from .likelihood import TIE, Hyperparameters
+
+GROWTH = 1.2  # hyperparameters are fitted again when the evaluations have grown by this factor
+LONGEST_WAIT = 200  # or by this number
+MOST_FITTED = 300  # points in a fit, whose cost is cubic
+LEAST_ON_FLOOR = 3  # an objective that has had its least value this often is taken never to go below it
+LEAST_OFF_FLOOR = 10  # different values from which length scales can be learnt
+
+
+class Fit(NamedTuple):
+    hyper: Hyperparameters
+    floored: bool
+    due: float  # the number of evaluations at which it is out of date
+
+
+class Learner:
+    """Makes the model of a named output from the points so far. `n_evaluated` is its clock."""
+
+    def __init__(self) -> None:
+        self.n_evaluated = 0
+        self.fits: dict[str, Fit] = {}
+
+    def model(self, name: str, U: NDArray, y: NDArray, may_have_floor: bool = False) -> Model:
+        if np.ptp(y) <= ROUNDING * np.abs(y).max():
+            return Constant(y[0], len(y))
+        shares = (y - y.min()) / np.ptp(y)
+        floored = may_have_floor and bool(np.count_nonzero(shares < TIE) >= LEAST_ON_FLOOR)
+        fit = self.fits.get(name)
+        if fit is None or self.n_evaluated >= fit.due or (floored and not fit.floored):
+            rows = np.linspace(0, len(y) - 1, min(len(y), MOST_FITTED)).astype(int)
+            hyper = _fitted(U[rows], shares[rows], fit.hyper if fit else None, floored)
+            due = min(GROWTH * self.n_evaluated, self.n_evaluated + LONGEST_WAIT)
+            fit = self.fits[name] = Fit(hyper, floored, due)
+        return GaussianProcess(U, y, fit.hyper, floored)
+
+
+def _fitted(U: NDArray, shares: NDArray, last: Hyperparameters | None, floored: bool) -> Hyperparameters:
+    """Equal values can be made infinitely likely, by a warp or by length scales that predict nothing else."""
+    off_floor = shares >= TIE
+    if len(np.unique(shares[off_floor])) < LEAST_OFF_FLOOR:
+        return most_probable(U, shares, last, may_bend=False)
+    if not floored:
+        return most_probable(U, shares, last, may_bend=int((~off_floor).sum()) < LEAST_ON_FLOOR)
+    hyper = most_probable(U[off_floor], shares[off_floor], last, may_bend=False)
+    return roughened(U, shares, hyper)  # the output may have a kink where it meets its floor

@@ -1,0 +1,63 @@
+"""Following the gradient of the acquisition from one point, within the predicted constraints."""
+
+import functools
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels.compiled import deferred
+from .acquisition import Acquisition
+
+N_ITERATIONS = 15
+FIRST_STEP = 0.1  # of a range. SLSQP's first step is as long as the gradient, so the gain is scaled to this
+PRECISION = 1e-5
+MARGIN = 1e-4  # inside each inequality, since SLSQP ends a little outside
+
+
+def refined(acquisition: Acquisition, start: NDArray, columns: NDArray) -> NDArray:
+    """The features where SLSQP ends, having moved only these `columns`. It may be no better than `start`."""
+    constraints = acquisition.constraints
+
+    def features(moved: NDArray) -> NDArray:
+        u = start.copy()
+        u[columns] = np.clip(moved, 0.0, 1.0)
+        return u
+
+    def condition(kind: str, function: Callable[[NDArray], tuple[NDArray, NDArray]], margin: float) -> Any:
+        """SciPy wants inequalities to be positive, and asks for values and derivatives one by one."""
+        at = functools.lru_cache(maxsize=1)(lambda moved: function(features(np.array(moved))))
+        return {
+            "type": kind,
+            "fun": lambda moved: -at(tuple(moved))[0] - margin,
+            "jac": lambda moved: -at(tuple(moved))[1][:, columns],
+        }
+
+    conditions = []
+    if constraints.has_inequalities:
+        conditions.append(
+            condition("ineq", lambda u: constraints.inequalities(u, acquisition.caution), MARGIN)
+        )
+    if constraints.has_equalities:
+        conditions.append(condition("eq", constraints.equalities, 0.0))
+    steepness = float(np.linalg.norm(acquisition.gain_with_gradient(start)[1][columns]))
+    scale = -FIRST_STEP / (steepness or 1.0)
+
+    def loss(moved: NDArray) -> tuple[float, NDArray]:
+        gain, gradient = acquisition.gain_with_gradient(features(moved))
+        return scale * gain, scale * gradient[columns]
+
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Values in x were outside bounds")
+        found = deferred("scipy.optimize").minimize(
+            loss,
+            start[columns],
+            jac=True,
+            method="SLSQP",
+            bounds=[(0.0, 1.0)] * len(columns),
+            constraints=conditions,
+            options={"maxiter": N_ITERATIONS, "ftol": PRECISION},
+        )
+    return features(found.x) if np.isfinite(found.x).all() else start
