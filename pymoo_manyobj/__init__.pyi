@@ -12,6 +12,7 @@ from .algorithms.nsga3_eda import NSGA3EDA as NSGA3EDA
 from .algorithms.smpso import SMPSO as SMPSO
 from .core.directions import layered_directions as layered_directions
 from .core.directions import reference_directions as reference_directions
+from .core.journal import read_journal as read_journal
 from .decision.landmarks import corners as corners
 from .decision.landmarks import knee as knee
 from .decision.polishing import Polished as Polished

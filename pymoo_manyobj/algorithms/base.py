@@ -35,6 +35,9 @@ class ArrayAlgorithm(Driver):
         discrete. A pymoo `DuplicateElimination` adds your own idea of a duplicate.
     horizon
         The number of generations over which schedules run, where the termination has no budget.
+    journal
+        The name of a file in which each evaluation is stored as it ends. A run that finds evaluations
+        there takes them up and goes on, so that none is paid for twice. `read_journal` reads it.
     """
 
     members: Solutions

@@ -5,6 +5,7 @@ import warnings
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.callback import Callback
 from pymoo.core.individual import Individual
@@ -14,15 +15,16 @@ from pymoo.util.display.display import Display
 
 from .. import checks
 from ..core.duplicates import Duplicates
-from ..core.evaluation import evaluate, to_be_evaluated
+from ..core.evaluation import to_be_evaluated
 from ..core.first_generation import given_points, split_given, variables_for
+from ..core.journal.entries import check_storable
 from ..core.outputs import TICKET, OutputReader, match_rows
 from ..core.run import Run
 from ..core.solutions import Solutions
 from ..core.variables import MixedVariables
 from ..core.views import PopulationView
-from .ahead import Ahead
 from .display import OfflineOutput
+from .journalled import Journalled
 from .options import (
     check_problem,
     check_values,
@@ -34,7 +36,7 @@ from .options import (
 from .upgrades import upgraded
 
 
-class Driver(Ahead):
+class Driver(Journalled):
     """Keeps the contract with pymoo's users, while the state stays in arrays."""
 
     pop = PopulationView(lambda self: self.members, on_assignment="_adopt")
@@ -55,6 +57,7 @@ class Driver(Ahead):
         self.repair = options.pop("repair", None)
         self.eliminate_duplicates = options.pop("eliminate_duplicates", None)
         self.horizon = options.pop("horizon", None)
+        self.journal = options.pop("journal", None)
         self._views = {}
         options.setdefault("output", OfflineOutput())
         super().__init__(**options)
@@ -68,8 +71,13 @@ class Driver(Ahead):
         check_problem(problem)
         try:
             super().setup(problem, verbose=verbose or self.verbose, progress=progress, **kwargs)
+            recorder = self._open_journal()
+            if recorder is not None and self.seed is None:  # the same points as last time replay best
+                self.random_state = np.random.default_rng(recorder.header["seed"])
             self._set_up_search()
         except Exception:
+            self._close_journal()
+            self._recorder = None
             self.problem = None  # or `minimize` would take the algorithm for set up
             raise
         return self
@@ -85,6 +93,8 @@ class Driver(Ahead):
         self.context = Run(self.problem, self.random_state, self, variables)
         self._reader = OutputReader(self.problem, variables)
         self._given, self._known = split_given(self.context, self.sampling, X, self._reader)
+        if self.journal is not None:
+            check_storable(variables, self._given)
         self._duplicates = Duplicates(self.eliminate_duplicates, may_invent=not own_operators)
         if self._known is not None:
             self._duplicates.record(self.context, self._known.X, self._known)
@@ -95,20 +105,25 @@ class Driver(Ahead):
     # Running
 
     def has_next(self) -> bool:
+        self._replay()
         return self._is_running()
 
     def run(self) -> Result:
         self._warn_if_ended()
-        return super().run()
+        try:
+            return super().run()
+        finally:
+            self._close_journal()
 
     def next(self) -> None:
         self._get_ready()
         if self._ledger is not None:
             self._next_ahead()
             return
-        codes = self._batch()
-        evaluated = evaluate(self.context, self._reader, codes) if len(codes) else None
-        self._finish_generation(evaluated, np.arange(len(codes)))
+        recalled = self._recall()
+        rows = self._open_rows(recalled)
+        codes = self._batch()[rows] if recalled else self._batch()
+        self._finish_with(recalled, self._evaluate(codes) if len(codes) else None, rows)
 
     def ask(self, n: int | None = None) -> Population | None:
         """Points to evaluate, which then go to `tell`.
@@ -130,6 +145,8 @@ class Driver(Ahead):
         n = checks.whole("n", n, 0, checks.MOST_INDIVIDUALS)
         self._refuse_if_generational()
         self._get_ready()
+        if self._is_running():
+            self._books()
         return self._with_tickets(self._hand_out(n) if self.has_next() and n else [])
 
     @property
@@ -139,11 +156,13 @@ class Driver(Ahead):
             return self._with_tickets(list(self._ledger.pending))
         if self._asked is None or not self._is_handed_out:
             return Population.empty()
-        return to_be_evaluated(self.context, self._asked)
+        return to_be_evaluated(self.context, self._unanswered())
 
     def infill(self) -> Population | None:
         """The points to evaluate, or None if none is left. Until they are told, it gives the same ones."""
         self._get_ready()
+        if self._is_running() and not self.has_next():  # the journal held the rest of the run
+            return None
         if self._ledger is not None:
             tickets = self._plain_batch()
             return self._with_tickets(tickets) if tickets else None
@@ -151,7 +170,7 @@ class Driver(Ahead):
             self.next()
             if not self.has_next():
                 return None
-        codes = self._batch()
+        codes = self._unanswered()
         self._is_handed_out = True
         return to_be_evaluated(self.context, codes) if len(codes) else None
 
@@ -170,26 +189,47 @@ class Driver(Ahead):
     def _tell_generation(self, pop: Any) -> None:
         told = self._reader.from_population(pop, self._n_done + 1)
         is_counted = self.evaluator.n_eval != self._n_eval_seen  # it went through our evaluator
-        asked = self._batch()
-        rows = match_rows(told.X, asked, self.context.variables) if len(asked) else np.arange(len(told))
+        batch = self._batch()
+        # A journal holds the other rows of a batch of which only a part was handed out.
+        recalled = self._recall() if self._is_handed_out else {}
+        if len(recalled) == len(batch):  # a checkpoint is told what its original was told
+            recalled = {}
+        open_rows = self._open_rows(recalled)
+        if len(batch):
+            rows = open_rows[match_rows(told.X, batch[open_rows], self.context.variables)]
+        else:
+            rows = np.arange(len(told))
+        order = np.argsort(rows, kind="stable")
+        told, rows = told.take(order), rows[order]
+        is_answer = self._is_handed_out and len(told) <= len(open_rows)
+        self._store(told, batch[rows] if is_answer else told.X, apart_from=recalled.values())
         if not is_counted:
             self.evaluator.n_eval += len(told)
-        order = np.argsort(rows, kind="stable")
-        self._finish_generation(told.take(order), rows[order])
+        self._finish_with(recalled, told, rows)
 
     def _tell_some(self, pop: Any) -> None:
         if len(pop) == 0:
             return
+        ledger = self._books()
         told = self._reader.from_population(pop, self._n_done + 1, screen=False)
         carried = [individual.data.get(TICKET) for individual in pop]
-        self._receive(told, self._books().match(told.X, carried, self.context.variables))
+        tickets = ledger.match(told.X, carried, self.context.variables)
+        asked = [
+            told.X[[row]] if ticket is None else ledger.pending[ticket].codes
+            for row, ticket in enumerate(tickets)
+        ]
+        self._store(told, np.concatenate(asked))
+        self._receive(told, tickets)
+
+    def _unanswered(self) -> NDArray:
+        return self._batch()[self._open_rows(self._recall())]
 
     def _next_ahead(self) -> None:
         """Evaluate what is pending, or else the rest of a generation."""
         ledger = self._books()
         tickets: list[Any] = list(ledger.pending) or self._plain_batch()
         if tickets:
-            self._receive(evaluate(self.context, self._reader, ledger.codes_of(tickets)), tickets)
+            self._receive(self._evaluate(ledger.codes_of(tickets)), tickets)
 
     def _with_tickets(self, tickets: list[int]) -> Population:
         if not tickets:
@@ -259,7 +299,7 @@ class Driver(Ahead):
         self._adopt_edits()  # views are not saved
         # NumPy pickles an archive without its settings.
         archive_settings = vars(self.archive) if isinstance(self.archive, Population) else {}
-        return vars(self) | {"_views": {}, "_saved": (time.time(), archive_settings)}
+        return vars(self) | {"_views": {}, "_is_replaying": False, "_saved": (time.time(), archive_settings)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(upgraded(state))

@@ -141,14 +141,18 @@ class Generations(Algorithm):
 
     # Taking a batch in
 
-    def _finish_generation(self, evaluated: Solutions | None, rows: NDArray) -> None:
-        """`evaluated` answers these rows of the batch."""
+    def _finish_generation(
+        self, evaluated: Solutions | None, rows: NDArray, is_substitute: NDArray | None = None
+    ) -> None:
+        """`evaluated` answers these rows of the batch. A substitute merely takes the place of its row."""
         slots = self._slots[rows] if len(self._slots) else rows
         if evaluated is not None:
-            self._duplicates.record(self.context, self._answered(evaluated, rows), evaluated)
+            answered = rows if is_substitute is None else rows[~is_substitute]
+            self._duplicates.record(self.context, self._answered(evaluated, answered), evaluated)
             tags = self._tags_of(slots) if self._started else None
             if tags is not None:
-                evaluated = replace(evaluated, tag=tags)
+                own_tags = tags if is_substitute is None else np.where(is_substitute, 0, tags)
+                evaluated = replace(evaluated, tag=own_tags)
         if self._n_done == 0 and self._known is not None:
             evaluated = self._known if evaluated is None else self._known + evaluated
         if evaluated is not None:

@@ -1,6 +1,7 @@
 """The keywords that every algorithm takes, and the errors for those that it does not."""
 
 import inspect
+import os
 from collections.abc import Callable, Iterable
 from typing import Any, TypedDict
 
@@ -30,6 +31,7 @@ class Options(TypedDict, total=False):
     n_offsprings: int | None
     eliminate_duplicates: DuplicateElimination | bool | None
     horizon: int | None
+    journal: str | os.PathLike | None
     termination: Termination | tuple | None
     callback: Callable[[Any], Any] | None
     evaluator: Evaluator | None
@@ -67,6 +69,8 @@ def check_values(options: dict[str, Any]) -> None:
     for name, method in METHODS_NEEDED.items():
         if name in given and (isinstance(given[name], type) or not hasattr(given[name], method)):
             raise TypeError(f"{name} must be an instance with a method {method}, not {given[name]!r}")
+    if "journal" in given and not (isinstance(given["journal"], str | os.PathLike) and given["journal"]):
+        raise TypeError(f"journal must be the name of a file, such as 'run.db', not {given['journal']!r}")
     if "termination" in given:
         checked_termination(given["termination"])
 

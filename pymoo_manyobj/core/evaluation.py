@@ -1,5 +1,7 @@
 """The last steps on a point's way to the problem: the user's repair, and the evaluation itself."""
 
+from typing import Any
+
 from numpy.typing import NDArray
 from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
@@ -37,21 +39,25 @@ def to_be_evaluated(run: Run, codes: NDArray) -> Population:
     return run.unevaluated(codes).set("n_gen", n_gen, "n_iter", n_gen)
 
 
-def evaluate(run: Run, reader: OutputReader, codes: NDArray) -> Solutions:
-    """Evaluate and count a batch, through the algorithm's evaluator if that does anything of its own."""
+def evaluate(run: Run, reader: OutputReader, codes: NDArray, stand_in: Any = None) -> Solutions:
+    """Evaluate and count a batch, through the algorithm's evaluator if that does anything of its own.
+
+    `stand_in` has an `evaluate` to call in place of the problem's.
+    """
+    problem = run.problem if stand_in is None else stand_in
     algorithm = run.algorithm
     evaluator = algorithm.evaluator
-    if not _is_plain(evaluator):
+    if not is_plain(evaluator):
         pop = to_be_evaluated(run, codes)
-        evaluator.eval(run.problem, pop, algorithm=algorithm)
+        evaluator.eval(problem, pop, algorithm=algorithm)
         return reader.from_population(pop, algorithm.n_gen)
     X = run.variables.decode(codes)  # a copy, since some problems write into their argument
-    out = run.problem.evaluate(X, return_values_of=OUTPUTS, return_as_dictionary=True, algorithm=algorithm)
+    out = problem.evaluate(X, return_values_of=OUTPUTS, return_as_dictionary=True, algorithm=algorithm)
     evaluator.n_eval += len(codes)
     return reader.from_arrays(codes, out, algorithm.n_gen)
 
 
-def _is_plain(evaluator: Evaluator) -> bool:
+def is_plain(evaluator: Evaluator) -> bool:
     """Whether nobody would look at a `Population`, which is dear to build."""
     is_stock = type(evaluator) is Evaluator
     return is_stock and evaluator.callback is None and evaluator.evaluate_values_of == OUTPUTS

@@ -1,0 +1,222 @@
+"""Keeping a journal of a run's evaluations, and going on from one.
+
+A run goes on by starting again and taking its evaluations from the journal. With the same seed it proposes
+the same points, and so comes to the very state that it was in. Where it proposes others, stored points
+take their place, so nothing is evaluated while a stored evaluation is unused.
+"""
+
+import contextlib
+import itertools
+import os
+import time
+from collections import deque
+from collections.abc import Collection, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from pymoo.core.evaluator import Evaluator
+
+from ..core.budget import evaluation_limit
+from ..core.elementwise import is_elementwise
+from ..core.evaluation import evaluate
+from ..core.journal.entries import Entry, asked_codes, check_storable, entries_of, solutions_of
+from ..core.journal.pointwise import Pointwise
+from ..core.journal.recorder import Recorder
+from ..core.ledger import Ledger
+from ..core.point_keys import point_keys
+from ..core.solutions import Solutions
+from .ahead import Ahead, limit
+
+
+class Journalled(Ahead):
+    """Without a journal, each of these steps is the plain one."""
+
+    journal: str | os.PathLike | None = None
+    _recorder: Recorder | None = None
+    _is_replaying = False
+    _has_stored = False  # since the journal was opened
+
+    # Opening and closing
+
+    def _open_journal(self) -> Recorder | None:
+        if self._recorder is not None and self._recorder.name != self.journal:  # the user has changed it
+            self._close_journal()
+            self._recorder = None
+        if self.journal is None:
+            return None
+        self._recorder = self._recorder or Recorder(self.journal)
+        if not self._recorder.is_open:
+            self._recorder.open(self.problem, self.seed)
+            self._has_stored = False
+        return self._recorder
+
+    def _close_journal(self) -> None:
+        recorder = self._recorder
+        if recorder is None or not recorder.is_open or self._is_replaying:
+            return
+        # The evaluations are safe by now, so a file that is gone must not cost the run its result.
+        with contextlib.closing(recorder), contextlib.suppress(OSError):
+            recorder.excuse_changes(self.problem)
+            if self._has_stored:
+                recorder.note_clock(time.time() - self.start_time)
+
+    def _finalize(self) -> None:
+        self._close_journal()
+
+    # Storing
+
+    def _evaluate(self, codes: NDArray) -> Solutions:
+        recorder = self._open_journal()
+        if recorder is None:
+            return evaluate(self.context, self._reader, codes)
+        check_storable(self.context.variables, codes)
+        try:
+            if type(self.evaluator) is Evaluator and is_elementwise(self.problem):
+                pointwise = Pointwise(self.problem, recorder.pen(self.context.variables, self.start_time))
+                evaluated = evaluate(self.context, self._reader, codes, pointwise)
+                self._note_stored(recorder, pointwise.ids)
+            else:
+                evaluated = evaluate(self.context, self._reader, codes)
+                self._store(evaluated, codes)
+        except BaseException:
+            self._close_journal()  # opened again, it has the points that ended as unused ones
+            raise
+        return evaluated
+
+    def _store(self, evaluated: Solutions, asked: NDArray, apart_from: Collection[int] = ()) -> None:
+        """A point that the journal has from an earlier start of the script is not stored again.
+
+        The entries `apart_from` are spoken for.
+        """
+        recorder = self._open_journal()
+        if recorder is None:
+            return
+        variables, seconds = self.context.variables, time.time() - self.start_time
+        known = {row: each for row, each in recorder.find(asked, variables).items() if each not in apart_from}
+        entries = entries_of(variables, evaluated, asked, self.problem.n_ieq_constr, seconds)
+        new_ids = recorder.write([entry for row, entry in enumerate(entries) if row not in known])
+        self._note_stored(recorder, [*known.values(), *new_ids])
+
+    def _note_stored(self, recorder: Recorder, ids: list[int]) -> None:
+        recorder.take(ids)
+        if not self._has_stored:  # a run that is killed or abandoned never closes its journal
+            self._has_stored = True
+            recorder.excuse_changes(self.problem)
+
+    # Replaying
+
+    def _replay(self) -> None:
+        """Go as far as the journal reaches."""
+        if self._is_replaying or not self._is_running():
+            return
+        recorder = self._open_journal()
+        if recorder is None or not recorder.unused:
+            return
+        with self._replaying():
+            if self._ledger is not None:
+                self._replay_ahead(recorder, self._ledger)
+            while self._ledger is None and recorder.unused and self._is_running():
+                recalled = self._recall()
+                if recalled:
+                    self._set_clock(recorder, list(recalled.values()))
+                if len(recalled) < len(self._batch()):
+                    break
+                self._finish_with(recalled, None, np.arange(0))
+
+    @contextlib.contextmanager
+    def _replaying(self) -> Iterator[None]:
+        """A callback may ask `has_next` meanwhile."""
+        self._get_ready()
+        self._is_replaying = True
+        try:
+            yield
+        finally:
+            self._is_replaying = False
+            if not self._is_running():
+                self._close_journal()
+
+    def _recall(self) -> dict[int, int]:
+        """For the rows of the batch that need no evaluation, the id of the entry that fills each."""
+        batch = self._batch()
+        recorder = self._open_journal()
+        if recorder is None or not recorder.unused:
+            return {}
+        recalled = recorder.find(batch, self.context.variables)
+        used = set(recalled.values())
+        open_rows = [row for row in range(len(batch)) if row not in recalled]
+        n_given = sum(row < self._n_given() for row in open_rows)
+        n_kept = int(min(n_given, max(self._budget() - len(recorder.unused), 0)))
+        others = (each for each in recorder.unused if each not in used)
+        # The user's own points are evaluated, if the budget has room for them beside the journal.
+        return recalled | dict(zip(reversed(open_rows[n_kept:]), others, strict=False))
+
+    def _budget(self) -> float:
+        """The number of evaluations of a run that is at its first generation."""
+        n_later = (limit(self.termination, "n_max_gen") - 1) * self.n_offsprings
+        return min(evaluation_limit(self.termination), len(self._batch()) + n_later)
+
+    def _open_rows(self, recalled: dict[int, int]) -> NDArray:
+        rows = np.arange(len(self._batch()))
+        return np.delete(rows, list(recalled)) if recalled else rows
+
+    def _finish_with(self, recalled: dict[int, int], evaluated: Solutions | None, rows: NDArray) -> None:
+        """End the generation with the recalled entries, and with `evaluated`, which answers `rows`."""
+        recorder = self._recorder
+        if recorder is None or not recalled:
+            self._finish_generation(evaluated, rows)
+            return
+        in_order = sorted(recalled)
+        entries = self._take_entries(recorder, [recalled[row] for row in in_order])
+        stored_keys = point_keys(asked_codes(entries, self.context.variables))
+        is_other = np.not_equal(stored_keys, point_keys(self._batch()[in_order]))
+        replayed = solutions_of(entries, self._reader, self.n_iter)
+        self.evaluator.n_eval += len(entries)
+        everything = replayed if evaluated is None else replayed + evaluated
+        is_substitute = np.concatenate([is_other, np.zeros(len(rows), dtype=bool)])
+        rows = np.concatenate([in_order, rows])
+        order = np.argsort(rows, kind="stable")
+        self._finish_generation(everything.take(order), rows[order], is_substitute[order])
+
+    def _take_entries(self, recorder: Recorder, ids: list[int]) -> list[Entry]:
+        entries = [recorder.unused[each] for each in ids]
+        recorder.take(ids)
+        return entries
+
+    def _set_clock(self, recorder: Recorder, ids: list[int]) -> None:
+        """To what it showed when these entries ended, so that a budget of time goes on too."""
+        seconds = max(recorder.unused[each].seconds for each in ids)
+        if len(ids) == len(recorder.unused):
+            seconds = max(seconds, recorder.header["seconds"])
+        self.start_time = time.time() - seconds
+
+    # Replaying in a run that works ahead
+
+    def _open_ledger(self) -> Ledger:
+        if self._asked is not None and self._is_handed_out:
+            rows = self._open_rows(self._recall())  # the others were not handed out
+            self._asked, self._slots = self._asked[rows], self._slots[rows]
+        ledger = super()._open_ledger()
+        if self._recorder is not None and self._recorder.has_replayed:
+            self._leave_the_old_track(self._recorder)
+        return ledger
+
+    def _replay_ahead(self, recorder: Recorder, ledger: Ledger) -> None:
+        """The order of results was chance, so the run cannot be repeated. It is told what was found."""
+        variables = self.context.variables
+        stored_keys = set(point_keys(asked_codes(list(recorder.unused.values()), variables)))
+        ledger.queue = deque(point for point in ledger.queue if point.key not in stored_keys)
+        n_strangers = ledger.n_strangers
+        while recorder.unused and self._n_left() > 0:
+            n = int(min(self._n_left(), ledger.generation_size - ledger.n_told_in_generation))
+            ids = list(itertools.islice(recorder.unused, n))
+            self._set_clock(recorder, ids)
+            entries = self._take_entries(recorder, ids)
+            tickets = ledger.tickets_with(asked_codes(entries, variables))
+            self._receive(solutions_of(entries, self._reader, self._n_done + 1, screen=False), tickets)
+        ledger.n_strangers = n_strangers
+        self._leave_the_old_track(recorder)
+
+    def _leave_the_old_track(self, recorder: Recorder) -> None:
+        """With the old random numbers it would now propose points that it has just been told."""
+        bits = self.context.rng.bit_generator
+        bits.state = type(bits)([recorder.last_id, *bits.random_raw(2).tolist()]).state

@@ -1,0 +1,46 @@
+"""Evaluating one point of a problem by itself, also inside pymoo's wrappers and ours."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+from pymoo.core.problem import LoopedElementwiseEvaluation, Problem
+
+from .fingerprint import FRAMEWORK
+
+
+def is_elementwise(problem: Any) -> bool:
+    """Whether the points of a batch end one by one, in a loop or a runner that we can step into."""
+    inner = _layers(problem)[-1]
+    return bool(getattr(inner, "elementwise", False)) and _is_framework(inner._evaluate_elementwise)
+
+
+def runner_of(problem: Any) -> Any:
+    return _layers(problem)[-1].elementwise_runner
+
+
+@contextlib.contextmanager
+def stripped(problem: Any) -> Iterator[None]:
+    """For the time being, the problem has no callback and no pool, which belong to the caller's process."""
+    before = [(layer, layer.elementwise_runner, layer.callback) for layer in _layers(problem)]
+    try:
+        problem.callback = None
+        for layer, _, _ in before:
+            layer.elementwise_runner = LoopedElementwiseEvaluation()
+        yield
+    finally:
+        for layer, runner, callback in before:
+            layer.elementwise_runner = runner
+            layer.callback = callback
+
+
+def _layers(problem: Any) -> list[Any]:
+    """The problem and what it wraps, from the outside in."""
+    inner = vars(problem).get("__object__") or vars(problem).get("problem")
+    if _is_framework(type(problem)) and isinstance(inner, Problem):
+        return [problem, *_layers(inner)]
+    return [problem]
+
+
+def _is_framework(thing: Any) -> bool:
+    return str(getattr(thing, "__module__", "")).partition(".")[0] in FRAMEWORK
