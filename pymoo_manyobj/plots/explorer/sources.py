@@ -11,7 +11,9 @@ import numpy as np
 from pymoo.core.population import Population
 from pymoo.core.result import Result
 
+from ...core.journal.reading import Journal, read_journal
 from ...core.variables import as_columns
+from ...kernels.dominance import non_dominated
 from ..labels import short
 from .delimited.numerals import is_gap
 from .delimited.reader import Dialect, read_csv
@@ -19,6 +21,7 @@ from .front import check_size
 from .table import Column, Table
 
 UNLABELLED = "Front"
+SQLITE_START = b"SQLite format 3\0"
 
 
 def tables_of(source: Any, dialect: Dialect) -> dict[str, Table]:
@@ -77,6 +80,8 @@ def _table(source: Any, label: str, dialect: Dialect) -> Table:
         return source
     if _is_path(source):
         return _file_table(Path(source), dialect)
+    if isinstance(source, Journal):
+        return _journal_table(origin, source)
     if isinstance(source, Population):
         return solutions_table(origin, [individual.X for individual in source], source.get("F"))
     if isinstance(source, Mapping):
@@ -97,7 +102,15 @@ def _is_path(source: Any) -> bool:
 
 
 def _is_csv(source: Any) -> bool:
-    return _is_path(source)
+    return _is_path(source) and not _is_database(Path(source))
+
+
+def _is_database(path: Path) -> bool:
+    """Any SQLite file goes to the journal's reader, which can say what is wrong with it."""
+    if not path.is_file():
+        return False  # a pipe can be read only once
+    with path.open("rb") as file:
+        return file.read(len(SQLITE_START)) == SQLITE_START
 
 
 def _is_row(values: Any) -> bool:
@@ -125,7 +138,18 @@ def _file_table(path: Path, dialect: Dialect) -> Table:
         raise ValueError(
             f"{path} is NumPy's: pass the arrays in it or, if it is a study's, that study's folder"
         )
+    if _is_database(path):
+        return _journal_table(str(path), read_journal(path))
     return read_csv(path, dialect)
+
+
+def _journal_table(origin: str, journal: Journal) -> Table:
+    """The front of all that the run has evaluated so far."""
+    feasible = np.flatnonzero(journal.CV == 0)
+    rows = feasible[non_dominated(journal.F[feasible])]
+    table = solutions_table(origin, journal.X[rows], journal.F[rows], journal.objective_names)
+    table.rows = rows.tolist()
+    return table
 
 
 def _result_table(origin: str, result: Any) -> Table:

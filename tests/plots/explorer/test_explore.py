@@ -10,8 +10,8 @@ from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.variable import Binary, Choice, Integer, Real
 from pymoo.problems import get_problem
 
-from pymoo_manyobj import SMPSO, AdaptiveMOEA, Water, corners, explore, knee
-from tests.helpers import Simulator, on_sphere, solve
+from pymoo_manyobj import SMPSO, AdaptiveMOEA, Water, corners, explore, knee, read_journal
+from tests.helpers import Simulator, dominates, on_sphere, solve
 from tests.plots.explorer.pages import data_in, objectives_in, others_in, shown_F
 
 F = on_sphere(6, 3)
@@ -67,6 +67,38 @@ def test_the_one_solution_of_a_single_objective():
         page = explore(res).html
         assert shown_F(page).tolist() == [res.F.tolist()]
         assert len(others_in(page)) == len(res.X)
+
+
+@pytest.mark.filterwarnings("ignore:.*evaluations in generation")
+def test_a_journal_shows_the_front_of_its_feasible_evaluations(tmp_path):
+    def constrain_and_fail(x, out):
+        out["G"] = x[:, :1] - 0.6
+        out["F"][x[:, 1] < 0.2] = np.nan
+
+    path = tmp_path / "run.db"
+    problem = Simulator(constrain_and_fail, n_ieq_constr=1)
+    problem.objective_names = ["a", "b", "c"]
+    solve(problem, SMPSO(20, journal=path), 3)
+    X = problem.seen
+    F = problem.inner.evaluate(X)
+    feasible = np.flatnonzero((X[:, 0] <= 0.6) & (X[:, 1] >= 0.2))
+    front = {tuple(F[row]) for row in feasible if not any(dominates(other, F[row]) for other in F[feasible])}
+
+    page = explore(path).html
+    rows = data_in(page)["rows"]
+    assert set(map(tuple, shown_F(page))) == front and len(front) < len(feasible) < len(X)
+    assert list(objectives_in(page)) == ["a", "b", "c"]
+    assert others_in(page)["x2"] == X[rows, 1].tolist()
+    assert data_in(explore(read_journal(path)).html)["rows"] == rows
+
+    path.write_bytes(path.read_bytes()[:200])
+    with pytest.raises(ValueError, match="damaged"):
+        explore(path)
+
+
+def test_a_journal_of_mixed_variables(tmp_path):
+    solve(Pipe(), AdaptiveMOEA(pop_size=10, journal=tmp_path / "run.db"), 2)
+    assert set(others_in(explore(tmp_path / "run.db").html)["metal"]) <= {"steel", "copper"}
 
 
 def test_sets_are_laid_over_each_other_by_name(tmp_path):
