@@ -2,6 +2,7 @@
 
 from . import rankings as rankings
 from .algorithms.adaptive_moea import AdaptiveMOEA as AdaptiveMOEA
+from .algorithms.asynchronous import minimize_async as minimize_async
 from .algorithms.cega import CEGA as CEGA
 from .algorithms.mdfa import MDFA as MDFA
 from .algorithms.moead_t import MOEADT as MOEADT

@@ -1,10 +1,13 @@
 """Problems for the tests of journals and workers. Their calls go to a file, which any process can write."""
 
 import os
+import subprocess
+import sys
 import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.core.variable import Binary, Choice, Integer, Real
 
@@ -49,6 +52,36 @@ class Mixed(Logged):
 
     def _outputs(self, x, out):
         super()._outputs(np.array([x["size"], x["count"], x["painted"], x["finish"] == "matt"]), out)
+
+
+def mishap_at(mishaps, pids, x):
+    """Does what `mishaps` names for the point. The processes that it involves are noted in `pids`."""
+    mishap = mishaps.get(tuple(x))
+    if mishap == "raise":
+        raise RuntimeError("no mesh")
+    if mishap == "exit":
+        sys.exit(3)
+    if mishap == "kill":
+        psutil.Process().kill()
+    if mishap == "note":
+        _note(pids, os.getpid())
+    if mishap == "hang":
+        with subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(300)"]) as program:
+            _note(pids, program.pid)
+    while mishap == "spin":
+        time.sleep(0.01)
+
+
+def _note(pids, pid):
+    with open(pids, "a") as file:
+        print(pid, file=file)
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def calls(log):

@@ -22,7 +22,7 @@ RELEASED = """
     MultiDirectionalSurvival NSGA3EDA NearestGainSurvival NichingSurvival Polished RankingSurvival SMPSO
     Scaled Shifted Study TransformedTchebycheff Water compare corners dtlz knee layered_directions load_study
     plot_boxes plot_convergence plot_parallel polish rankings reference_directions select_by_hypervolume wfg
-    read_journal
+    minimize_async read_journal
     maf
 """
 RUN = """

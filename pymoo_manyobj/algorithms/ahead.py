@@ -39,16 +39,8 @@ class Ahead(Generations):
     def _books(self) -> Ledger:
         """The ledger, which starts from the batch in hand."""
         if self._ledger is None:
-            self._refuse_if_generational()
             self._ledger = self._open_ledger()
         return self._ledger
-
-    def _refuse_if_generational(self) -> None:
-        if not self._works_ahead:
-            raise TypeError(
-                f"{type(self).__name__} needs whole generations: run it with minimize, or with ask() without "
-                "a number. AdaptiveMOEA and SurrogateMOEA can work with ask(n) and minimize_async"
-            )
 
     def _open_ledger(self) -> Ledger:
         if len(self._batch()) == 0 and self._n_done == 0:  # a warm start that was evaluated already

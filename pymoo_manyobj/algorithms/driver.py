@@ -28,6 +28,7 @@ from .journalled import Journalled
 from .options import (
     check_problem,
     check_values,
+    refuse_generational,
     refuse_misplaced,
     refuse_unknown,
     refuse_vector_operators,
@@ -143,7 +144,7 @@ class Driver(Journalled):
         if n is None:
             return self.infill()
         n = checks.whole("n", n, 0, checks.MOST_INDIVIDUALS)
-        self._refuse_if_generational()
+        refuse_generational(self)
         self._get_ready()
         if self._is_running():
             self._books()

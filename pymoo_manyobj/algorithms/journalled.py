@@ -61,7 +61,8 @@ class Journalled(Ahead):
                 recorder.note_clock(time.time() - self.start_time)
 
     def _finalize(self) -> None:
-        self._close_journal()
+        if self._ledger is None or not self._ledger.pending:
+            self._close_journal()
 
     # Storing
 
@@ -133,7 +134,7 @@ class Journalled(Ahead):
         finally:
             self._is_replaying = False
             if not self._is_running():
-                self._close_journal()
+                self._finalize()
 
     def _recall(self) -> dict[int, int]:
         """For the rows of the batch that need no evaluation, the id of the entry that fills each."""

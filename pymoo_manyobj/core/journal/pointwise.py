@@ -53,7 +53,9 @@ class Pointwise:
             self.ids.append(entry_id)
         outs = [out for out, _ in results]
         keys = dict.fromkeys(key for out in outs for key in out)
-        joined = {key: np.concatenate([out[key] for out in outs if key in out]) for key in keys}
+        joined = {
+            key: np.concatenate([np.atleast_1d(out[key]) for out in outs if key in out]) for key in keys
+        }
         if problem.callback is not None:
             problem.callback(X, joined)
         return joined

@@ -35,10 +35,15 @@ class Pen:
     variables: Variables
     start_time: float
 
-    def write(self, asked: NDArray, out: dict[str, Any], error: str | None = None) -> int:
+    def write(self, asked: NDArray, out: dict[str, Any]) -> int:
         """Store the outputs for a batch of one point, and return the id."""
-        entry = entry_of(self.variables, asked, out, time.time() - self.start_time, error)
-        return file.append(self.path, self.writer, [entry])[0]
+        return self.write_all([(asked, out, None)])[0]
+
+    def write_all(self, results: list[tuple[NDArray, dict[str, Any], str | None]]) -> list[int]:
+        """Each result is a batch of one point, its outputs, and the text of its error."""
+        seconds = time.time() - self.start_time
+        entries = [entry_of(self.variables, asked, out, seconds, error) for asked, out, error in results]
+        return file.append(self.path, self.writer, entries)
 
     def try_to_write(self, asked: NDArray, out: dict[str, Any]) -> int | None:
         """None if the run must do it. SQLite's locks are not safe between machines."""

@@ -1,0 +1,5 @@
+"""Evaluating single points elsewhere, for `minimize_async`.
+
+A host (hosts.py) runs each `Simulation` (simulation.py) on some worker, and puts its `Outcome` in the
+inbox (inbox.py), where it is written to the journal while the caller may be busy.
+"""
