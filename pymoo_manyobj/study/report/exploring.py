@@ -21,7 +21,7 @@ def write_explorer_pages(store: Store, outcomes: list[Outcome], metric: str) -> 
         if page := _page(store, outcome, metric, library_name):
             addresses[outcome.key] = f"{FOLDER}/{file_name(*outcome.key)}.html"
             write_atomically(store.folder / addresses[outcome.key], page.encode())
-    if addresses:  # one copy for all, as it is forty times the size of a page
+    if addresses:  # one copy for all, as it is many times the size of a page
         write_atomically(store.folder / FOLDER / library_name, library.encode())
     return addresses
 
