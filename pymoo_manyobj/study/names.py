@@ -23,6 +23,7 @@ from . import user_code
 HERE = "pymoo_manyobj.study.names"
 ALGORITHMS = {  # name: (label, where it is)
     "adaptive": ("AdaptiveMOEA", "pymoo_manyobj:AdaptiveMOEA"),
+    "surrogate": ("SurrogateMOEA", "pymoo_manyobj.algorithms.surrogate_moea:SurrogateMOEA"),
     "mopso-gd": ("MOPSO-GD", "pymoo_manyobj:MOPSOGD"),
     "mopso-gd-spread": ("MOPSO-GD spread", f"{HERE}:mopso_gd_spread"),
     "smpso": ("SMPSO", "pymoo_manyobj:SMPSO"),

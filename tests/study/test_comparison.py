@@ -14,9 +14,9 @@ from tests.study.small import read_csv, small
 
 
 def test_every_named_algorithm_gets_the_same_budget_and_size():
-    study = small(list(names.ALGORITHMS), seeds=1, evaluations=250, pop_size=20)
+    study = small(list(names.ALGORITHMS), seeds=1, evaluations=130, pop_size=20)
     assert [run["algorithm"] for run in study.runs] == list(names.ALGORITHMS)
-    assert {(run["status"], run["evaluations"]) for run in study.runs} == {("ok", 240)}
+    assert {(run["status"], run["evaluations"]) for run in study.runs} == {("ok", 120)}
     assert max(run["n_points"] for run in study.runs) == 20
     assert set(ALGORITHMS) <= {names.find_algorithm(name)[1] for name in names.ALGORITHMS}
 

@@ -26,6 +26,7 @@ from tests.study.small import small
         ({"seeds": 60_000}, "limit of 100,000"),
         ({"evaluations": 5}, "less than one population"),
         ({"jobs": 0}, "jobs"),
+        ({"algorithms": MOPSOGD(journal="runs.db")}, "all its runs would share"),
         ({"timeout": 0}, "timeout must be above 0"),
         ({"timeout": "1h"}, "timeout must be a number"),
         ({"problems": "maf8", "n_obj": 2}, "n_obj"),
