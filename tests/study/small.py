@@ -1,14 +1,25 @@
 """A study small enough for tests."""
 
 import csv
+from unittest import mock
 
 from pymoo_manyobj import compare
+from pymoo_manyobj.study.running.dispatch import Dispatcher
+from pymoo_manyobj.study.running.parcel import Originals
 
 SETTINGS = {"n_obj": 3, "seeds": 2, "evaluations": 100, "pop_size": 10, "jobs": 1, "progress": False}
 
 
 def small(algorithms=("mopso-gd", "nsga3"), problems="dtlz2", **options):
-    return compare(algorithms, problems, **SETTINGS | options)
+    """Runs in this process, which saves starting a worker, unless `options` say where they should."""
+    if options.keys() & {"jobs", "client", "timeout"}:
+        return compare(algorithms, problems, **SETTINGS | options)
+    with mock.patch.object(Dispatcher, "parcel", _kept_here):
+        return compare(algorithms, problems, **SETTINGS | options)
+
+
+def _kept_here(dispatcher, instance, name):
+    return Originals(instance.problem, instance.algorithms[name])
 
 
 def scores(study):

@@ -78,10 +78,17 @@ def perform(task: Task) -> Record:
 
 
 def warm_up(algorithm: Any) -> None:
-    """Load our algorithms' compiled kernels, or the first run of each worker would be charged for it."""
+    """Load the compiled kernels, or the first run of each worker would be charged for it."""
+    _take_one_snapshot()
     kind: Any = type(algorithm)
     if kind.__module__.startswith("pymoo_manyobj."):
         _run_briefly(kind)
+
+
+@functools.cache
+def _take_one_snapshot() -> None:
+    corners = Population.new(X=np.eye(3), F=np.eye(3))
+    scored_set(None, corners, most=2)
 
 
 @functools.cache

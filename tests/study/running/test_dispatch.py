@@ -132,7 +132,7 @@ def test_a_problem_that_cannot_be_pickled_runs_in_this_process():
     problem._lock = threading.Lock()
     with pytest.raises(TypeError, match="use one job"):
         small(problems=problem, jobs=2)
-    assert {run["status"] for run in small(problems=problem).runs} == {"ok"}
+    assert {run["status"] for run in small(problems=problem, jobs=1).runs} == {"ok"}
     assert len(problem.seen) == 400
 
 
@@ -145,7 +145,7 @@ def test_pymoos_runner_keeps_its_pool():
         problem = Threaded(
             n_var=2, n_obj=2, xl=0, xu=1, elementwise_runner=StarmapParallelization(pool.starmap)
         )
-        assert [run["status"] for run in small("nsga2", problem).runs] == ["ok", "ok"]
+        assert [run["status"] for run in small("nsga2", problem, jobs=1).runs] == ["ok", "ok"]
         with pytest.raises(TypeError, match="no timeout"):  # a fork would lack the pool's threads
             small("nsga2", problem, timeout=60)
 

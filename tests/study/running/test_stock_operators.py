@@ -107,7 +107,7 @@ def test_operators_that_the_user_chose_stay_and_fractions_are_noted():
 
 def test_mixed_variables_with_options_of_any_type(tmp_path):
     problem = Frame()
-    study = small(ALGORITHMS, problem, seeds=1, out=tmp_path)
+    study = small(ALGORITHMS, problem, seeds=1, jobs=1, out=tmp_path)
     assert_all_solutions_are_true(study, problem)
     assert_all_solutions_are_true(load_study(tmp_path), problem)
     X, _ = study.solutions("Frame", 3, "nsga2", 1)
