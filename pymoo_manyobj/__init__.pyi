@@ -11,6 +11,7 @@ from .algorithms.mopso_cdr import MOPSOCDR as MOPSOCDR
 from .algorithms.mopso_gd import MOPSOGD as MOPSOGD
 from .algorithms.nsga3_eda import NSGA3EDA as NSGA3EDA
 from .algorithms.smpso import SMPSO as SMPSO
+from .algorithms.surrogate_moea import SurrogateMOEA as SurrogateMOEA
 from .core.directions import layered_directions as layered_directions
 from .core.directions import reference_directions as reference_directions
 from .core.journal import read_journal as read_journal

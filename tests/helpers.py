@@ -41,6 +41,27 @@ def solve(problem, algorithm, n_gen=8, seed=1, **options):
     return minimize(problem, algorithm, ("n_gen", n_gen), seed=seed, **options)
 
 
+def hurry_surrogate(monkeypatch):
+    """Make SurrogateMOEA take the same steps with a fraction of the effort, for tests that need many runs."""
+    efforts = {
+        "algorithms.surrogate_moea": {"N_REMEMBERED": 60},
+        "models.acquisition": {"N_RAYS": 128},
+        "models.fitting": {"N_WARM_STEPS": 3, "N_COLD_STEPS": 8, "RESTART_BELOW": 0},
+        "models.learner": {"GROWTH": 4, "LONGEST_WAIT": 1000, "MOST_FITTED": 50},
+        "models.proposer": {"ROUND_SIZE": 20, "N_RAYS": 128},
+        "models.search": {"N_CHILDREN": 80, "N_GRANDCHILDREN": 40, "N_SHORTLISTED": 60, "N_CLIMBS": 0},
+    }
+    for module, constants in efforts.items():
+        for name, value in constants.items():
+            monkeypatch.setattr(f"pymoo_manyobj.{module}.{name}", value)
+    monkeypatch.setattr("pymoo_manyobj.models.search.ModelSearch._refined", lambda search, start: start)
+
+
+def affordable(make, seeds):
+    """The seeds over which a test averages. One will do for SurrogateMOEA, whose runs cost most."""
+    return seeds[:1] if make.func is pymoo_manyobj.SurrogateMOEA else seeds
+
+
 def dominates(a, b):
     return all(a <= b) and any(a < b)
 

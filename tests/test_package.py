@@ -20,6 +20,7 @@ RELEASED = """
     AdaptiveMOEA AdaptiveMating AdaptiveSurvival CEGA Carside ClusteringSurvival CornerKneeIGD EDAMating
     FrontDistance GlobalDetrimentSurvival HybridMating Inverted MDFA MOEADT MOPSO MOPSOCDR MOPSOGD
     MultiDirectionalSurvival NSGA3EDA NearestGainSurvival NichingSurvival Polished RankingSurvival SMPSO
+    SurrogateMOEA
     Scaled Shifted Study TransformedTchebycheff Water compare corners dtlz knee layered_directions load_study
     plot_boxes plot_convergence plot_parallel polish rankings reference_directions select_by_hypervolume wfg
     minimize_async read_journal

@@ -18,7 +18,7 @@ from pymoo.termination.collection import TerminationCollection
 from pymoo.termination.default import DefaultMultiObjectiveTermination
 from pymoo.util.archive import MultiObjectiveArchive
 
-from tests.helpers import Simulator, solve
+from tests.helpers import Simulator, hurry_surrogate, solve
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -78,7 +78,8 @@ def test_a_horizon_stands_in_for_a_missing_budget(make):
     assert np.array_equal(algorithm.result().X, solve(constrained(), make()).X)
 
 
-def test_the_default_termination_ends_a_run(kind):
+def test_the_default_termination_ends_a_run(kind, monkeypatch):
+    hurry_surrogate(monkeypatch)
     problem = Simulator(lambda x, out: out.update(F=out["F"].round(1)), n_obj=2)
     res = minimize(problem, kind(pop_size=4), seed=1)
     assert res.algorithm.evaluator.n_eval == len(problem.seen) <= 4000

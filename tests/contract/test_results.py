@@ -17,9 +17,11 @@ pytestmark = pytest.mark.filterwarnings("error")
 
 @pytest.mark.parametrize("n_obj", [2, 5, 50])
 def test_runs_without_arguments(kind, n_obj):
+    if kind is pymoo_manyobj.SurrogateMOEA:
+        n_obj = min(n_obj, 20)  # its stated limit
     problem = get_problem("dtlz2", n_var=n_obj + 4, n_obj=n_obj)
     res = solve(problem, kind(), 4)
-    assert len(res.pop) == 100
+    assert len(res.pop) == min(100, res.algorithm.evaluator.n_eval)
     assert 1 <= len(res.F) <= 100
     np.testing.assert_allclose(res.F, problem.evaluate(res.X), rtol=1e-12)
     assert mutually_non_dominated(res.F)

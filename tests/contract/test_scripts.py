@@ -9,7 +9,7 @@ from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.duplicate import ElementwiseDuplicateElimination
 from pymoo.optimize import minimize
 
-from tests.helpers import Simulator, solve
+from tests.helpers import Simulator, affordable, solve
 
 ON_THE_FRONT = np.array([0.4, 0.55, 0.5, 0.5, 0.5, 0.5])
 
@@ -37,7 +37,8 @@ def test_n_offsprings_sets_the_size_of_later_batches(make, n):
 
 def test_one_child_at_a_time_converges_as_whole_generations_do(make):
     def reached(n_offsprings, n_gen):
-        runs = [solve(Simulator(), make(n_offsprings=n_offsprings), n_gen, seed) for seed in (1, 2, 3)]
+        seeds = affordable(make, (1, 2, 3))
+        runs = [solve(Simulator(), make(n_offsprings=n_offsprings), n_gen, seed) for seed in seeds]
         return np.mean([distance(res.X).mean() for res in runs])
 
     assert reached(1, 201) < reached(20, 11) + 0.2

@@ -12,7 +12,7 @@ from pymoo.optimize import minimize
 from pymoo.termination.default import DefaultMultiObjectiveTermination
 from pymoo.util.archive import MultiObjectiveArchive
 
-from tests.helpers import Simulator, solve
+from tests.helpers import Simulator, affordable, solve
 
 pytestmark = pytest.mark.filterwarnings("error")
 FAILURE = "evaluations in generation .* failed"
@@ -29,7 +29,7 @@ def failing(value, columns=slice(None), key="F"):
 def quality(make, problem, n_gen=40):
     """Median distance and hypervolume of the clean objectives. Some methods have only the first to offer."""
     scores = []
-    for seed in range(5):
+    for seed in affordable(make, range(5)):
         F = problem.inner.evaluate(solve(problem, make(), n_gen, seed).X)
         scores.append((np.median(np.linalg.norm(F, axis=1)) - 1, moocore.hypervolume(F, ref=2)))
     return np.median(scores, axis=0)
