@@ -20,6 +20,7 @@ from pymoo.optimize import minimize
 from threadpoolctl import threadpool_limits
 
 from ...algorithms.base import ArrayAlgorithm
+from ...core.json_values import storable
 from ...core.scored_set import scored_set, topped_up
 from ...core.solutions import Solutions
 from ...core.variables import MixedVariables, variables_fitting
@@ -27,7 +28,6 @@ from ...core.workers.worker import on_the_clock
 from ...indicators import CornerKneeIGD, FrontDistance
 from ...problems.suites import dtlz
 from ...problems.yardstick import Yardstick
-from ..storage.points import storable
 from ..storage.record import Record, RunKey, installed_version
 from .allowance import Allowance
 from .parcel import Originals, Pickled

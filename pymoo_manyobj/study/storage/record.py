@@ -32,7 +32,7 @@ class Record:
     curve: list[float] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     error: str | None = None
-    X: NDArray = field(default_factory=lambda: np.empty((0, 0)))  # in the form that points.py can store
+    X: NDArray = field(default_factory=lambda: np.empty((0, 0)))  # in the form that can be stored
     F: NDArray = field(default_factory=lambda: np.empty((0, 0)))
     snapshots: list[NDArray] = field(default_factory=list)
     codes: NDArray | None = None  # of mixed variables, where the index of each option tells it exactly

@@ -13,8 +13,8 @@ from typing import Any
 import filelock
 import numpy as np
 
+from ...core import json_values
 from ...problems.yardstick import Yardstick
-from . import points
 from .record import Record, RunKey
 
 FORMAT = "pymoo_manyobj study"
@@ -97,10 +97,10 @@ class Store:
     def write_run(self, record: Record) -> None:
         facts = record.key._asdict() | {name: getattr(record, name) for name in (*FACTS, "release")}
         arrays = {"facts": _as_bytes(facts), "F": record.F}
-        if points.is_plain(record.X):
+        if json_values.is_plain(record.X):
             arrays["X"] = record.X
         else:
-            arrays["points"] = _as_bytes(points.to_json(record.X))
+            arrays["points"] = _as_bytes(json_values.to_json(record.X))
         if record.codes is not None:
             arrays["codes"] = record.codes
         arrays |= {f"snapshot{i}": F for i, F in enumerate(record.snapshots)}
@@ -158,7 +158,7 @@ def _record_in(arrays: dict[str, Any]) -> Record:
     return Record(
         key=RunKey(*(facts[name] for name in RunKey._fields)),
         **{name: facts[name] for name in FACTS},
-        X=arrays["X"] if "X" in arrays else points.from_json(json.loads(arrays["points"].tobytes())),
+        X=arrays["X"] if "X" in arrays else json_values.from_json(json.loads(arrays["points"].tobytes())),
         F=arrays["F"],
         snapshots=[arrays[f"snapshot{i}"] for i in range(n_snapshots)],
         codes=arrays.get("codes"),

@@ -7,7 +7,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pymoo_manyobj.study.storage.points import from_json, to_json
+from pymoo_manyobj.core.json_values import from_json, to_json
 
 SCALARS = st.one_of(
     st.none(),
