@@ -1,0 +1,136 @@
+"""The part of the front that the user cares about: limits, the knee or the corners."""
+
+import warnings
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import checks
+
+KNEE, CORNERS = "knee", "corners"
+CURE = 'give the worst value that you would accept of each objective, or "knee" or "corners"'
+
+# The next three are in units of the front's ranges.
+NEARLY_AS_NEAR = 0.002  # points this little farther from unmet limits than the nearest count as tied with it
+KNEE_RADIUS = 0.2  # wide enough to show the trade-offs around the knee
+FAR_BEYOND = 2.0  # a cap on scaled values, which spares a point that opens up a collapsed range
+
+TIE_BREAK = 0.01  # the weight of all objectives beside the one that decides
+CORNER_GREED = 0.1  # the weight of the objective that a corner gives up
+
+FocusSetting = Sequence[float | None] | NDArray | Literal["knee", "corners"] | None
+Focus = NDArray | str | None  # limits, with inf for a free objective, or the name of a landmark
+
+
+class FocusAttribute:
+    """An algorithm's `focus`, which is checked whenever it is set, also in the middle of a run."""
+
+    def __get__(self, algorithm: Any, owner: type | None = None) -> Any:
+        return None if algorithm is None else vars(algorithm).get("focus")
+
+    def __set__(self, algorithm: Any, value: FocusSetting) -> None:
+        n_obj = None if algorithm.problem is None else algorithm.problem.n_obj
+        vars(algorithm)["focus"] = checked_focus(value, n_obj)
+        algorithm._has_warned_of_focus = False
+        algorithm._views.pop("_final", None)  # a result that was chosen for another focus
+
+
+def checked_focus(value: Any, n_obj: int | None) -> Focus:
+    """`n_obj` is None while the problem is not known."""
+    if value is None:
+        return None
+    if not isinstance(value, str):
+        return _checked_limits(value, n_obj)
+    if value not in (KNEE, CORNERS):
+        raise ValueError(f"focus={value!r} is not known: {CURE}.{checks.suggestion(value, [KNEE, CORNERS])}")
+    return value
+
+
+def _checked_limits(value: Any, n_obj: int | None) -> NDArray:
+    no_list = TypeError(f"focus={value!r} is no list of numbers: {CURE}")
+    if isinstance(value, Mapping | set):
+        raise no_list
+    try:
+        limits = np.array([np.inf if limit is None else limit for limit in value], dtype=float)
+    except (TypeError, ValueError):
+        raise no_list from None
+    if limits.ndim != 1:
+        raise no_list
+    for k, limit in enumerate(limits):
+        if np.isnan(limit) or limit == -np.inf:
+            raise ValueError(f"focus[{k}] is {limit}: write None or inf to leave an objective free")
+    if n_obj not in (None, len(limits)):
+        raise ValueError(
+            f"focus has {len(limits)} limits, but the problem has {n_obj} objectives: "
+            "give one for each, with None for those that are free"
+        )
+    return limits
+
+
+def shortfall(F: NDArray, limits: NDArray, spans: NDArray) -> NDArray:
+    """Each row's distance from meeting the limits, with each objective in units of its span."""
+    return np.linalg.norm(np.maximum(F - limits, 0.0) / spans, axis=1)
+
+
+def meeting_or_nearest(F: NDArray, limits: NDArray, spans: NDArray) -> NDArray:
+    """The rows that meet the limits, or else those that come nearest, the very nearest first."""
+    meeting = np.flatnonzero((limits >= F).all(axis=1))
+    if len(meeting):
+        return meeting
+    distances = shortfall(F, limits, spans)
+    nearest_first = np.argsort(distances, kind="stable")
+    return nearest_first[distances[nearest_first] <= distances.min() + NEARLY_AS_NEAR]
+
+
+def warn_if_unmet(algorithm: Any, nearest: NDArray) -> None:
+    """Say, once for each focus, in which objectives the `nearest` point misses the algorithm's limits."""
+    limits = algorithm.focus
+    short = np.flatnonzero(nearest > limits)
+    if len(short) == 0 or algorithm._has_warned_of_focus:
+        return
+    algorithm._has_warned_of_focus = True
+    names = getattr(algorithm.problem, "objective_names", None)
+    misses = []
+    for k in short:
+        name = f"objective {k}" if names is None else f"objective {k} ({names[k]})"
+        misses.append(f"{name} is {nearest[k]:.6g} against a limit of {limits[k]:.6g}")
+    warnings.warn(
+        "no point that was found meets the focus, so the result holds those that come nearest. "
+        f"In the nearest, counting from 0, {', and '.join(misses)}.",
+        stacklevel=2,
+    )
+
+
+def knee_costs(U: NDArray) -> NDArray:
+    """For objectives scaled to the front's ranges: least at the knee, whose worst objective is least."""
+    return U.max(axis=1) + TIE_BREAK * U.mean(axis=1)
+
+
+def near_knee(U: NDArray) -> NDArray:
+    """The rows of scaled objectives that lie around the knee, the knee first."""
+    best_first = np.argsort(knee_costs(U), kind="stable")
+    distances = np.linalg.norm(U[best_first] - U[best_first[0]], axis=1)
+    return best_first[distances <= KNEE_RADIUS]
+
+
+def sacrifice_costs(U: NDArray) -> NDArray:
+    """Column k is least in the row that gives up scaled objective k for all the others."""
+    return (1 + CORNER_GREED) * U.sum(axis=1, keepdims=True) - U
+
+
+def corner_costs(U: NDArray) -> NDArray:
+    """Two columns for each scaled objective, least at a corner: where it is given up, and where it is best.
+
+    The first kind finds the corners of a regular front, and the second those of an inverted one.
+    """
+    capped = np.minimum(U, FAR_BEYOND)
+    best_in_one = U + TIE_BREAK * capped.sum(axis=1, keepdims=True)
+    return np.hstack([sacrifice_costs(capped), best_in_one])
+
+
+def by_nearness_to_corners(U: NDArray) -> NDArray:
+    """All rows: each corner's best, then each corner's second best, and so on."""
+    places = corner_costs(U).argsort(axis=0, kind="stable").argsort(axis=0)
+    return np.argsort(places.min(axis=1), kind="stable")
