@@ -23,8 +23,11 @@ from ..core.point_keys import point_keys
 from ..core.solutions import Solutions
 from .generations import Generations
 
+N_TRIES = 10  # at breeding a real-valued child that is no copy; a population that has collapsed has none
+
 
 def limit(termination: Any, name: str) -> float:
+    """The value of a termination's limit of this name at which the run is sure to stop."""
     limits = [limit(part, name) for part in _parts(termination)]
     if isinstance(termination, TerminateIfAll):
         return max(limits, default=math.inf)
@@ -102,23 +105,46 @@ class Ahead(Generations):
         ledger = self._books()
         if self._duplicates.used_up:
             return False
+        for n_tries_left in reversed(range(N_TRIES)):
+            codes = self._candidates(n)
+            if codes is None:
+                return False
+            if self._duplicates.are_unwanted(self.context):
+                slots = np.arange(max(len(codes), 1))  # a stock mating may have made none
+                self._enqueue(ledger, *self._without_duplicates(codes, slots, ledger.unsettled_codes))
+                break
+            slots = self._rows_worth_sending(codes, may_repeat=n_tries_left == 0)
+            self._enqueue(ledger, codes[slots], slots)
+            if ledger.queue:
+                break
+        return bool(ledger.queue)
+
+    def _candidates(self, n: int) -> NDArray | None:
+        ledger = self._books()
         if self._started:
             codes = self._propose_ahead(min(n, self.n_offsprings), ledger.pending_codes)
             ledger.has_bred = True
         else:
             codes = self._more_first_points(min(n, self._first_size()))
-        if codes is None:
-            return False
-        codes = made_legal(self.context, codes)
-        slots = np.arange(max(len(codes), 1))  # a stock mating may have made none
-        unsettled = ledger.unsettled_codes
-        if self._duplicates.are_unwanted(self.context):
-            codes, slots = self._without_duplicates(codes, slots, unsettled)
-        elif self._duplicates.setting is None:
-            slots = _new_rows(codes, ledger.pending_codes)
-            codes = codes[slots]
-        self._enqueue(ledger, codes, slots[: len(codes)])
-        return len(codes) > 0
+        return None if codes is None else made_legal(self.context, codes)
+
+    def _rows_worth_sending(self, codes: NDArray, may_repeat: bool) -> NDArray:
+        """Of real variables: no point that is pending, and no child that is by chance a copy of a member.
+
+        A point that is repeated on purpose, to notice noise, has no tag.
+        """
+        rows = np.arange(len(codes))
+        if self._duplicates.setting is False:
+            return rows
+        out = set(point_keys(self._books().pending_codes))
+        tags = self._tags_of(rows) if self._started and not may_repeat else None
+        members = set() if tags is None else set(point_keys(self.members.X))
+        is_wanted = np.zeros(len(codes), dtype=bool)
+        for row, key in enumerate(point_keys(codes)):
+            is_copy = key in members and tags is not None and tags[row] != 0
+            is_wanted[row] = key not in out and not is_copy
+            out.add(key)
+        return rows[is_wanted]
 
     def _breed_ahead(self) -> NDArray:
         """A generation's children, and more of the same parents if those run out."""
@@ -228,14 +254,3 @@ class Ahead(Generations):
         twin._take_in_told()
         twin.is_initialized = True
         return twin
-
-
-def _new_rows(codes: NDArray, pending: NDArray) -> NDArray:
-    """The rows that equal neither a pending point nor an earlier row."""
-    taken = set(point_keys(pending))
-    rows = []
-    for row, key in enumerate(point_keys(codes)):
-        if key not in taken:
-            taken.add(key)
-            rows.append(row)
-    return np.array(rows, dtype=np.int64)

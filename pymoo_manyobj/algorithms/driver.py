@@ -121,9 +121,9 @@ class Driver(Journalled):
         if self._ledger is not None:
             self._next_ahead()
             return
-        recalled = self._recall()
-        rows = self._open_rows(recalled)
-        codes = self._batch()[rows] if recalled else self._batch()
+        batch = self._batch()
+        rows, recalled = self._open_rows(batch)
+        codes = batch[rows] if recalled else batch
         self._finish_with(recalled, self._evaluate(codes) if len(codes) else None, rows)
 
     def ask(self, n: int | None = None) -> Population | None:
@@ -191,11 +191,10 @@ class Driver(Journalled):
         told = self._reader.from_population(pop, self._n_done + 1)
         is_counted = self.evaluator.n_eval != self._n_eval_seen  # it went through our evaluator
         batch = self._batch()
-        # A journal holds the other rows of a batch of which only a part was handed out.
-        recalled = self._recall() if self._is_handed_out else {}
-        if len(recalled) == len(batch):  # a checkpoint is told what its original was told
-            recalled = {}
-        open_rows = self._open_rows(recalled)
+        open_rows, recalled = self._open_rows(batch)
+        # The points did not come from `ask`, or a checkpoint is told what its original was told.
+        if not self._is_handed_out or len(open_rows) == 0:
+            open_rows, recalled = np.arange(len(batch)), {}
         if len(batch):
             rows = open_rows[match_rows(told.X, batch[open_rows], self.context.variables)]
         else:
@@ -203,7 +202,7 @@ class Driver(Journalled):
         order = np.argsort(rows, kind="stable")
         told, rows = told.take(order), rows[order]
         is_answer = self._is_handed_out and len(told) <= len(open_rows)
-        self._store(told, batch[rows] if is_answer else told.X, apart_from=recalled.values())
+        self._store_told(told, batch[rows] if is_answer else told.X, spoken_for=recalled.values())
         if not is_counted:
             self.evaluator.n_eval += len(told)
         self._finish_with(recalled, told, rows)
@@ -219,11 +218,13 @@ class Driver(Journalled):
             told.X[[row]] if ticket is None else ledger.pending[ticket].codes
             for row, ticket in enumerate(tickets)
         ]
-        self._store(told, np.concatenate(asked))
+        self._store_told(told, np.concatenate(asked))
         self._receive(told, tickets)
 
     def _unanswered(self) -> NDArray:
-        return self._batch()[self._open_rows(self._recall())]
+        batch = self._batch()
+        rows, _ = self._open_rows(batch)
+        return batch[rows]
 
     def _next_ahead(self) -> None:
         """Evaluate what is pending, or else the rest of a generation."""

@@ -11,6 +11,7 @@ import os
 import time
 from collections import deque
 from collections.abc import Collection, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -78,23 +79,23 @@ class Journalled(Ahead):
                 self._note_stored(recorder, pointwise.ids)
             else:
                 evaluated = evaluate(self.context, self._reader, codes)
-                self._store(evaluated, codes)
+                self._store(evaluated, codes, known={})
         except BaseException:
             self._close_journal()  # opened again, it has the points that ended as unused ones
             raise
         return evaluated
 
-    def _store(self, evaluated: Solutions, asked: NDArray, apart_from: Collection[int] = ()) -> None:
-        """A point that the journal has from an earlier start of the script is not stored again.
+    def _store_told(self, told: Solutions, asked: NDArray, spoken_for: Collection[int] = ()) -> None:
+        """What an earlier start of the script has told is not stored again."""
+        if recorder := self._open_journal():
+            found = recorder.find(asked, self.context.variables)
+            self._store(told, asked, {row: each for row, each in found.items() if each not in spoken_for})
 
-        The entries `apart_from` are spoken for.
-        """
-        recorder = self._open_journal()
-        if recorder is None:
-            return
-        variables, seconds = self.context.variables, time.time() - self.start_time
-        known = {row: each for row, each in recorder.find(asked, variables).items() if each not in apart_from}
-        entries = entries_of(variables, evaluated, asked, self.problem.n_ieq_constr, seconds)
+    def _store(self, evaluated: Solutions, asked: NDArray, known: dict[int, int]) -> None:
+        """`known` has the id of each row that is in the journal already."""
+        recorder: Any = self._recorder
+        seconds = time.time() - self.start_time
+        entries = entries_of(self.context.variables, evaluated, asked, self.problem.n_ieq_constr, seconds)
         new_ids = recorder.write([entry for row, entry in enumerate(entries) if row not in known])
         self._note_stored(recorder, [*known.values(), *new_ids])
 
@@ -117,10 +118,11 @@ class Journalled(Ahead):
             if self._ledger is not None:
                 self._replay_ahead(recorder, self._ledger)
             while self._ledger is None and recorder.unused and self._is_running():
-                recalled = self._recall()
+                batch = self._batch()
+                recalled = self._recall(batch)
                 if recalled:
                     self._set_clock(recorder, list(recalled.values()))
-                if len(recalled) < len(self._batch()):
+                if len(recalled) < len(batch):
                     break
                 self._finish_with(recalled, None, np.arange(0))
 
@@ -136,9 +138,8 @@ class Journalled(Ahead):
             if not self._is_running():
                 self._finalize()
 
-    def _recall(self) -> dict[int, int]:
+    def _recall(self, batch: NDArray) -> dict[int, int]:
         """For the rows of the batch that need no evaluation, the id of the entry that fills each."""
-        batch = self._batch()
         recorder = self._open_journal()
         if recorder is None or not recorder.unused:
             return {}
@@ -146,19 +147,18 @@ class Journalled(Ahead):
         used = set(recalled.values())
         open_rows = [row for row in range(len(batch)) if row not in recalled]
         n_given = sum(row < self._n_given() for row in open_rows)
-        n_kept = int(min(n_given, max(self._budget() - len(recorder.unused), 0)))
+        n_later = (limit(self.termination, "n_max_gen") - 1) * self.n_offsprings
+        budget = min(evaluation_limit(self.termination), len(batch) + n_later)
+        n_kept = int(min(n_given, max(budget - len(recorder.unused), 0)))
         others = (each for each in recorder.unused if each not in used)
         # The user's own points are evaluated, if the budget has room for them beside the journal.
         return recalled | dict(zip(reversed(open_rows[n_kept:]), others, strict=False))
 
-    def _budget(self) -> float:
-        """The number of evaluations of a run that is at its first generation."""
-        n_later = (limit(self.termination, "n_max_gen") - 1) * self.n_offsprings
-        return min(evaluation_limit(self.termination), len(self._batch()) + n_later)
-
-    def _open_rows(self, recalled: dict[int, int]) -> NDArray:
-        rows = np.arange(len(self._batch()))
-        return np.delete(rows, list(recalled)) if recalled else rows
+    def _open_rows(self, batch: NDArray) -> tuple[NDArray, dict[int, int]]:
+        """The rows that must be evaluated, and what `_recall` has for the others."""
+        recalled = self._recall(batch)
+        rows = np.arange(len(batch))
+        return np.delete(rows, list(recalled)) if recalled else rows, recalled
 
     def _finish_with(self, recalled: dict[int, int], evaluated: Solutions | None, rows: NDArray) -> None:
         """End the generation with the recalled entries, and with `evaluated`, which answers `rows`."""
@@ -194,7 +194,7 @@ class Journalled(Ahead):
 
     def _open_ledger(self) -> Ledger:
         if self._asked is not None and self._is_handed_out:
-            rows = self._open_rows(self._recall())  # the others were not handed out
+            rows, _ = self._open_rows(self._asked)  # the others were not handed out
             self._asked, self._slots = self._asked[rows], self._slots[rows]
         ledger = super()._open_ledger()
         if self._recorder is not None and self._recorder.has_replayed:

@@ -167,6 +167,23 @@ def test_a_bad_call_loses_nothing():
     assert len(algorithm.pending) == 3
 
 
+def test_a_child_that_copies_a_pending_point_or_a_member_is_not_sent():
+    class Copying(AdaptiveMOEA):
+        def _propose_ahead(self, n, pending):
+            self._tags = np.ones(len(pending) + 2, dtype=int)
+            return np.vstack(
+                [pending, self.members.X[:1], self.context.variables.sample(self.context.rng, 1)]
+            )
+
+    _, asked = run_out_of_order(started(kind=Copying))
+    assert len(np.unique(asked, axis=0)) == 130
+
+
+def test_a_space_of_one_real_point_spends_its_budget_as_generations_do():
+    _, asked = run_out_of_order(started(("n_eval", 45), Simulator(xl=0.5, xu=0.5)))
+    assert len(asked) == 45
+
+
 def test_no_discrete_point_goes_out_twice():
     _, asked = run_out_of_order(started(("n_eval", 200), Bits(9)))
     assert len(np.unique(asked, axis=0)) == len(asked) == 200

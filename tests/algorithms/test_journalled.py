@@ -117,6 +117,13 @@ def test_repeats_of_a_point_are_evaluations_of_their_own():
     assert read_journal("run.db").F[:, 1].tolist() == list(range(36))
 
 
+def test_a_repeat_is_stored_beside_the_recalled_point_that_it_repeats():
+    X = np.full((10, 6), 0.5)
+    run(Simulator(), 4, sampling=X)
+    run(Simulator(), 10, sampling=X)
+    assert len(read_journal("run.db")) == 10
+
+
 def test_new_given_points_are_evaluated_if_there_is_room():
     run()
     good = [[0.5, 0.0, 0.0]]
@@ -232,6 +239,14 @@ def test_asking_for_a_few_at_a_time_goes_on(seed, asks_first):
                 algorithm.ask(1)
     assert len(calls("log")) == len(read_journal("run.db")) == 50
     assert len(set(calls("log"))) == 50
+
+
+def test_earlier_data_that_the_script_tells_at_each_start_is_stored_once():
+    for _ in range(2):
+        algorithm = started()
+        told(algorithm, Population.new(X=np.random.default_rng(5).random((10, 3))))
+        algorithm.run()
+        assert len(read_journal("run.db")) == algorithm.evaluator.n_eval == 36
 
 
 def test_a_run_goes_on_in_place_after_an_error():
