@@ -10,10 +10,13 @@ from pymoo.termination.default import DefaultMultiObjectiveTermination
 
 from .. import checks
 from ..core.budget import evaluation_limit
+from ..core.focus import FocusAttribute, FocusSetting, warn_if_unmet
 from ..core.solutions import Solutions
 from ..kernels.compiled import deferred
-from ..kernels.hypervolume import best_subset
+from ..kernels.dominance import non_dominated
+from ..kernels.hypervolume import REFERENCE, best_subset
 from ..kernels.scaling import rescale
+from ..models.focusing import preferred_rows
 from ..models.frame import ideal_and_nadir
 from ..models.memory import worth_keeping
 from ..models.proposer import Proposer
@@ -47,23 +50,31 @@ class SurrogateMOEA(ArrayAlgorithm):
     ----------
     pop_size
         The greatest number of points in the result, up to 1,000.
+    focus
+        Where to spend the evaluations: the worst value that you would accept of each objective, with None
+        for a free one, or "knee", or "corners". You may change it between generations.
     **options
         The keywords that every algorithm takes. `n_offsprings` is the number of points that it proposes at
         a time, by default 5: give it the number of simulations that you can run side by side.
     """
 
+    focus = FocusAttribute()
     _works_ahead = True
     _takes_in_at_once = True
 
-    def __init__(self, pop_size: int = 100, **options: "Unpack[Options]") -> None:
+    def __init__(
+        self, pop_size: int = 100, *, focus: FocusSetting = None, **options: "Unpack[Options]"
+    ) -> None:
         defaults = {"n_offsprings": DEFAULT_BATCH, "eliminate_duplicates": True}
         settings: dict[str, Any] = defaults | {"termination": ("n_eval", DEFAULT_BUDGET)} | options
         settings |= {name: value for name, value in defaults.items() if settings[name] is None}
         super().__init__(checks.whole("pop_size", pop_size, 2, MOST_RETURNED), **settings)
+        self.focus = focus
 
     def _prepare(self) -> None:
         self._proposer = Proposer(self.context)
         self._refuse_large_problems()
+        self.focus = self.focus  # its length can be checked now
         self.termination = _affordable(self.termination)
         self._survival = NearestGainSurvival()
         self._others: list[Solutions] = []  # remembered points that are no members
@@ -125,15 +136,26 @@ class SurrogateMOEA(ArrayAlgorithm):
         return self._propose_ahead(n, self.members.X[:0])
 
     def _propose_ahead(self, n: int, pending: NDArray) -> NDArray:
-        return self._proposer.propose(self.context, self._evaluated(), pending, n)
+        return self._proposer.propose(self.context, self._evaluated(), pending, n, self.focus)
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
         for start in range(0, len(children), PORTION):
             portion = children.take(np.arange(start, min(start + PORTION, len(children))))
             rivals = self._evaluated() + portion
-            rows = self._survival.select(self.context, rivals, self.pop_size)
+            rows = self._survivors(rivals)
             self.members = rivals.take(rows)
             self._remember(rivals.take(np.delete(np.arange(len(rivals)), rows)), near=self.members)
+
+    def _survivors(self, rivals: Solutions) -> NDArray:
+        """The rows of the next members. Those in focus come first, so they are never forgotten."""
+        rows = self._survival.select(self.context, rivals, self.pop_size)
+        feasible = np.flatnonzero(rivals.cv == 0)
+        if self.focus is None or len(feasible) == 0:
+            return rows
+        front = feasible[non_dominated(rivals.F[feasible])]
+        preferred = front[preferred_rows(rivals.F[front], self.focus, self.pop_size)]
+        preferred = preferred[self._survival.select(self.context, rivals.take(preferred), self.pop_size)]
+        return np.concatenate([preferred, rows[~np.isin(rows, preferred)]])[: self.pop_size]
 
     def _remember(self, others: Solutions, near: Solutions) -> None:
         features = self._proposer.features
@@ -143,11 +165,32 @@ class SurrogateMOEA(ArrayAlgorithm):
     def _evaluated(self) -> Solutions:
         return Solutions.joined([self.members, *self._others])
 
+    # The result
+
+    def _optimum(self) -> Solutions:
+        return self._in_focus(self.members.optimum())
+
     def _result(self) -> Solutions:
-        front = self._evaluated().optimum()
+        front = self._in_focus(self._evaluated().optimum())
         if len(front) <= self.pop_size:
             return front
-        return front.take(best_subset(rescale(front.F, *ideal_and_nadir(front.F)), self.pop_size, seed=0))
+        ideal, nadir = ideal_and_nadir(front.F)
+        if isinstance(self.focus, np.ndarray) and (self.focus >= front.F).all():
+            nadir = np.minimum(nadir, ideal + (self.focus - ideal) / REFERENCE)  # volume ends at the limits
+        return front.take(best_subset(rescale(front.F, ideal, nadir), self.pop_size, seed=0))
+
+    def _final_optimum(self) -> Solutions:
+        result = super()._final_optimum()
+        if self._duplicates.exact_front() is not None:  # it has taken the place of `_result`
+            result = self._in_focus(result)
+        if isinstance(self.focus, np.ndarray) and result.cv[0] == 0:
+            warn_if_unmet(self, result.F[0])
+        return result
+
+    def _in_focus(self, front: Solutions) -> Solutions:
+        if self.focus is None or front.cv[0] > 0:
+            return front
+        return front.take(preferred_rows(front.F, self.focus, self.pop_size))
 
 
 def _affordable(termination: Any) -> Any:

@@ -19,13 +19,12 @@ FARTHEST = 3.0  # warped predictions stay within this many ranges of the least v
 
 
 class GaussianProcess:
-    """The model of values `y`, not all equal, at features `U`. If `floored`, it predicts none below them."""
+    """The model of values `y`, not all equal, at features `U`."""
 
-    def __init__(self, U: NDArray, y: NDArray, hyper: Hyperparameters, floored: bool = False) -> None:
+    def __init__(self, U: NDArray, y: NDArray, hyper: Hyperparameters) -> None:
         self.hyper = hyper
         self._blas = deferred("scipy.linalg.blas")
         self._low, self._range = y.min(), np.ptp(y)
-        self._least = 0.0 if floored else -FARTHEST
         self._roughness = np.exp(hyper.log_roughness)
         self._rates = np.exp(hyper.log_rates)
         self._Z = np.asfortranarray(hyper.place(U))
@@ -35,6 +34,12 @@ class GaussianProcess:
         self._mean, self._weights, variance = regress(factor, self._warped)
         self._deviation = np.sqrt(variance)
         self._inverse_factor, _ = deferred("scipy.linalg.lapack").dtrtri(factor, lower=True)
+
+    @property
+    def noise(self) -> float:
+        """The standard deviation of what the features do not explain, near the least value."""
+        slope = self._range * unwarp_slope(np.zeros(1), self.hyper.output_bend)[0]
+        return slope * self._deviation * np.exp(self.hyper.log_noise / 2)
 
     def predict(self, U: NDArray, shift: float = 0.0) -> NDArray:
         correlations = correlation(squared_distances(self.hyper.place(U), self._Z), self._roughness)
@@ -59,7 +64,7 @@ class GaussianProcess:
             solved = self._blas.dtrmv(self._inverse_factor, whitened, lower=True, trans=True)
             by_correlations = by_correlations - shift * self._deviation / spread * solved
         value = float(self._in_own_units(warped))
-        if not self._least < warped < FARTHEST:
+        if not -FARTHEST < warped < FARTHEST:
             return value, np.zeros(len(u))
         by_place = 2 * (by_correlations * slopes) @ offsets
         by_features = by_place * self._rates * warp_slope(u, self.hyper.bends)
@@ -71,7 +76,7 @@ class GaussianProcess:
         return self._in_own_units(self._warped - self._weights / precisions)
 
     def _in_own_units(self, warped: NDArray) -> NDArray:
-        warped = np.minimum(np.maximum(warped, self._least), FARTHEST)
+        warped = np.minimum(np.maximum(warped, -FARTHEST), FARTHEST)
         return self._low + self._range * unwarp(warped, self.hyper.output_bend)
 
 
@@ -81,6 +86,7 @@ class Constant:
 
     value: float
     n_points: int
+    noise: float = 0.0
 
     def predict(self, U: NDArray, shift: float = 0.0) -> NDArray:
         return np.full(len(U), self.value)

@@ -13,7 +13,7 @@ from .likelihood import TIE, Hyperparameters
 GROWTH = 1.2  # hyperparameters are fitted again when the evaluations have grown by this factor
 LONGEST_WAIT = 200  # or by this number
 MOST_FITTED = 300  # points in a fit, whose cost is cubic
-LEAST_ON_FLOOR = 3  # an objective that has had its least value this often is taken never to go below it
+LEAST_ON_FLOOR = 3
 LEAST_OFF_FLOOR = 10  # different values from which length scales can be learnt
 
 
@@ -30,18 +30,23 @@ class Learner:
         self.n_evaluated = 0
         self.fits: dict[str, Fit] = {}
 
-    def model(self, name: str, U: NDArray, y: NDArray, may_have_floor: bool = False) -> Model:
+    def model(self, name: str, U: NDArray, y: NDArray, floored: bool = False) -> Model:
+        """`floored` says that the output is smooth but for a floor, on which some of `y` lie."""
         if np.ptp(y) <= ROUNDING * np.abs(y).max():
             return Constant(y[0], len(y))
         shares = (y - y.min()) / np.ptp(y)
-        floored = may_have_floor and bool(np.count_nonzero(shares < TIE) >= LEAST_ON_FLOOR)
         fit = self.fits.get(name)
         if fit is None or self.n_evaluated >= fit.due or (floored and not fit.floored):
             rows = np.linspace(0, len(y) - 1, min(len(y), MOST_FITTED)).astype(int)
             hyper = _fitted(U[rows], shares[rows], fit.hyper if fit else None, floored)
             due = min(GROWTH * self.n_evaluated, self.n_evaluated + LONGEST_WAIT)
             fit = self.fits[name] = Fit(hyper, floored, due)
-        return GaussianProcess(U, y, fit.hyper, floored)
+        return GaussianProcess(U, y, fit.hyper)
+
+
+def has_floor(y: NDArray) -> bool:
+    """Whether the least value has come up so often that there may be none below it."""
+    return int((y - y.min() <= TIE * np.ptp(y)).sum()) >= LEAST_ON_FLOOR
 
 
 def _fitted(U: NDArray, shares: NDArray, last: Hyperparameters | None, floored: bool) -> Hyperparameters:
@@ -50,6 +55,6 @@ def _fitted(U: NDArray, shares: NDArray, last: Hyperparameters | None, floored: 
     if len(np.unique(shares[off_floor])) < LEAST_OFF_FLOOR:
         return most_probable(U, shares, last, may_bend=False)
     if not floored:
-        return most_probable(U, shares, last, may_bend=int((~off_floor).sum()) < LEAST_ON_FLOOR)
+        return most_probable(U, shares, last, may_bend=not has_floor(shares))
     hyper = most_probable(U[off_floor], shares[off_floor], last, may_bend=False)
     return roughened(U, shares, hyper)  # the output may have a kink where it meets its floor

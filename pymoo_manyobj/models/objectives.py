@@ -6,6 +6,7 @@ effects remain. The predicted objectives are moved along their ray from the idea
 predicted norm, as far as that would have improved the predictions of points that were left out.
 """
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,11 +15,13 @@ from numpy.typing import NDArray
 from ..kernels.compiled import deferred
 from ..kernels.dominance import non_dominated
 from .gaussian_process import values_and_jacobian
-from .learner import Learner
+from .learner import Learner, has_floor
 
 POWERS = (1, 2)  # a flat front or a round one
 POINTS_PER_WEIGHT = 2  # the front needs this many points for each objective before it has a shape
 MOST_STRETCH = 4.0  # the norm's model may move a prediction by this factor
+NOISE_BAND = 4.0  # standard deviations within which the least values may be the same
+WIDEST_BAND = 0.1  # of the range, since a poor model takes everything for noise
 TINY = 1e-12
 
 
@@ -64,7 +67,12 @@ class ObjectiveModel:
     """Predicts the objectives from their values `F` at the features `U`, which come oldest first."""
 
     def __init__(self, learner: Learner, U: NDArray, F: NDArray) -> None:
-        self._parts = [learner.model(f"F{k}", U, y, may_have_floor=True) for k, y in enumerate(F.T)]
+        floored = [has_floor(y) for y in F.T]
+        self._parts = [learner.model(f"F{k}", U, y, floored[k]) for k, y in enumerate(F.T)]
+        # Without floors, the search would chase errors of the models below a value such as 0.
+        self._floors = np.where(floored, F.min(axis=0), -np.inf)
+        noise = np.array([part.noise for part in self._parts])
+        self.resolution = np.minimum(NOISE_BAND * noise, WIDEST_BAND * np.ptp(F, axis=0))
         self.trust = 0.0  # in the norm's own model, from 0 to 1
         norm = Norm.levelling(F)
         if norm is not None:
@@ -72,8 +80,14 @@ class ObjectiveModel:
             self._whole = learner.model("norm", U, norm.of(F))
             self.trust = self._best_trust(norm.of(F))
 
+    def without_floors(self) -> "ObjectiveModel":
+        """A floor may be only a plateau, with better values beyond."""
+        twin = copy.copy(self)
+        twin._floors = np.full(len(self._parts), -np.inf)
+        return twin
+
     def predict(self, U: NDArray, shift: float = 0.0) -> NDArray:
-        F = np.column_stack([part.predict(U, shift) for part in self._parts])
+        F = np.maximum(np.column_stack([part.predict(U, shift) for part in self._parts]), self._floors)
         if self.trust == 0:
             return F
         ratios = np.clip(self._whole.predict(U, shift) / self._norm.of(F), 1 / MOST_STRETCH, MOST_STRETCH)
@@ -82,6 +96,8 @@ class ObjectiveModel:
     def predict_with_jacobian(self, u: NDArray, shift: float = 0.0) -> tuple[NDArray, NDArray]:
         """The objectives at one point, and a row of derivatives by the features for each."""
         f, jacobian = values_and_jacobian(self._parts, u, shift)
+        jacobian[f < self._floors] = 0.0
+        f = np.maximum(f, self._floors)
         if self.trust == 0:
             return f, jacobian
         whole, whole_gradient = self._whole.predict_with_gradient(u, shift)

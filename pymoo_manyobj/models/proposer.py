@@ -1,53 +1,43 @@
-"""From the evaluated points to the next ones: fit the models, choose between care and boldness, search."""
+"""From the evaluated points to the next ones, in rounds that are careful, wide or bold by turns."""
 
 import functools
-from dataclasses import dataclass
+from enum import Enum
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.focus import CORNERS, KNEE, Focus
 from ..core.run import Run
 from ..core.solutions import Solutions
+from ..core.steps import log_uniform
 from ..kernels.compiled import deferred
 from ..kernels.dominance import non_dominated
-from ..kernels.hypervolume import estimate_volume
-from .acquisition import N_RAYS, Acquisition
-from .constraints import ConstraintModel
+from .acquisition import Acquisition
+from .aims import Aim, Corners, Nearness, Volume
 from .features import Features
+from .focusing import around_knee, within_limits
 from .frame import Frame
+from .knowledge import Knowledge
 from .learner import Learner
-from .objectives import ObjectiveModel
 from .search import ModelSearch
-from .targets import unusable
+
+
+class Round(Enum):
+    CAREFUL = "takes predictions as they are, and improves the front where it is known"
+    WIDE = "does so in a larger frame and with longer moves, which extends the front"
+    BOLD = "gives credit for uncertainty, which finds what the models have wrong"
+
 
 ROUND_SIZE = 5  # points that are picked from one set of candidates
-# Rounds come in cycles. One of each is bold, and two more are while the front has stopped growing.
-CYCLE, BOLD_ROUNDS, BOLD_ROUNDS_IF_STALLED = 5, {4}, {1, 2, 4}
-N_RECENT, LEAST_GROWTH = 25, 0.002  # stalled: the latest evaluations added less than this share of volume
-CAUTION = 0.5  # standard deviations inside each inequality; a bold round goes as far outside
-LEAST_OPTIMISM, MOST_OPTIMISM = 0.5, 2.0  # of a bold round. A careful one takes predictions as they are
-LEAST_PARENTS = 10
-
-
-@dataclass
-class Knowledge:
-    """The evaluated points, oldest first, and the models of them."""
-
-    usable: Solutions
-    objectives: ObjectiveModel
-    constraints: ConstraintModel
-
-    @functools.cached_property
-    def feasible(self) -> Solutions:
-        return self.usable.where(self.usable.cv == 0)
-
-    @functools.cached_property
-    def best(self) -> Solutions:
-        """The feasible front, or else the points that violate least."""
-        if len(self.feasible):
-            return self.feasible.take(non_dominated(self.feasible.F))
-        return self.usable.take(np.argsort(self.usable.cv, kind="stable")[:LEAST_PARENTS])
+CYCLE = (Round.CAREFUL, Round.WIDE, Round.CAREFUL, Round.CAREFUL, Round.BOLD)
+STALLED_CYCLE = (Round.CAREFUL, Round.BOLD, Round.WIDE, Round.CAREFUL, Round.BOLD, Round.BOLD)
+SHORT_MOVE, LONG_MOVE = 0.2, 1.0  # of a range. Long ones follow the models' errors to the bounds
+CAUTION, DARING = 0.5, 2.0  # standard deviations inside each inequality, and outside it when bold
+LEAST_OPTIMISM, MOST_OPTIMISM = 0.5, 2.0  # standard deviations below each objective, when bold
+UNFLOORED_SHARE = 0.33  # of the bold rounds
+UNFOCUSED_SHARE = 0.5  # of the bold rounds, since the way into a focus may lead through other ground
+KNEE_RADII = 0.02, 0.15  # of the front's ranges: close for the knee itself, and wider for its trade-offs
 
 
 class Proposer:
@@ -58,73 +48,77 @@ class Proposer:
         self.learner = Learner()
         self._n_rounds = 0
 
-    def propose(self, run: Run, evaluated: Solutions, pending: NDArray, n: int) -> NDArray:
+    def propose(self, run: Run, evaluated: Solutions, pending: NDArray, n: int, focus: Focus) -> NDArray:
         """`n` points to evaluate beside the `pending` ones. Not all of `evaluated` may have failed."""
         if len(self.features) == 0:
             return run.variables.sample(run.rng, n)
         # On matrices this small, more threads only burn the processors that the simulations need.
         with _thread_pools().limit(limits=1, user_api="blas"):
-            knowledge = self._learn(run, evaluated)
-            is_stalled = _is_stalled(knowledge)
+            knowledge = Knowledge(self.learner, self.features, evaluated, run.problem.n_ieq_constr)
+            cycle = _cycle(knowledge, focus)
             handed_out = pending
             for n_picked in range(0, n, ROUND_SIZE):
-                is_bold = self._n_rounds % CYCLE in (BOLD_ROUNDS_IF_STALLED if is_stalled else BOLD_ROUNDS)
+                kind = cycle[self._n_rounds % len(cycle)]
                 self._n_rounds += 1
-                acquisition = self._acquisition(run, knowledge, handed_out, is_bold)
+                acquisition = _acquisition(run.rng, knowledge, kind, focus)
+                self._count_in(acquisition, np.vstack([knowledge.feasible.X, handed_out]))
                 search = ModelSearch(run, self.features, acquisition, np.vstack([evaluated.X, handed_out]))
-                # The gradient of an optimistic model leads into the corners of the box.
-                refine = not is_bold or knowledge.constraints.has_equalities
-                parents = _parents(knowledge, acquisition.frame, is_bold)
-                picks = search.picks(parents, min(ROUND_SIZE, n - n_picked), refine)
+                picks = _picks(search, knowledge, acquisition.frame, kind, min(ROUND_SIZE, n - n_picked))
                 handed_out = np.vstack([handed_out, picks])
         return handed_out[len(pending) :]
 
-    def _learn(self, run: Run, evaluated: Solutions) -> Knowledge:
-        evaluated = evaluated.take(np.argsort(evaluated.born, kind="stable"))
-        is_usable = ~unusable(evaluated)
-        usable = evaluated.where(is_usable)
-        U = self.features.of(evaluated.X)
-        objectives = ObjectiveModel(self.learner, U[is_usable], usable.F)
-        constraints = ConstraintModel(self.learner, U, is_usable, usable.GH, run.problem.n_ieq_constr)
-        return Knowledge(usable, objectives, constraints)
-
-    def _acquisition(self, run: Run, knowledge: Knowledge, handed_out: NDArray, is_bold: bool) -> Acquisition:
-        if is_bold:
-            frame = Frame.beyond(knowledge.best.F, knowledge.usable.F, share=run.rng.random() ** 2)
-            optimism, caution = run.rng.uniform(LEAST_OPTIMISM, MOST_OPTIMISM), -CAUTION
-        else:
-            frame = Frame.around(knowledge.best.F, knowledge.usable.F)
-            optimism, caution = 0.0, CAUTION
-        seed = int(run.rng.integers(2**31))
-        acquisition = Acquisition(knowledge.objectives, knowledge.constraints, frame, optimism, caution, seed)
-        # Evaluated points count by their predictions too, or noise would make a lucky one unbeatable.
-        covered = np.vstack([knowledge.feasible.X, handed_out])
-        if len(covered):
-            sides = acquisition.sides(self.features.of(covered))
-            acquisition.assume(sides[non_dominated(-sides)])
-        return acquisition
+    def _count_in(self, acquisition: Acquisition, codes: NDArray) -> None:
+        """Evaluated points count by their predictions too, or noise would make a lucky one unbeatable."""
+        if len(codes):
+            sides = acquisition.sides(self.features.of(codes))
+            acquisition.aim.add(sides[non_dominated(-sides)])
 
 
-def _parents(knowledge: Knowledge, frame: Frame, is_bold: bool) -> NDArray:
-    usable = knowledge.usable
-    parents = [knowledge.best.X]
-    if is_bold:
-        parents.append(usable.X[non_dominated(usable.F)])
-    if len(knowledge.best) < LEAST_PARENTS:
-        runners_up = np.lexsort((-frame.sides(usable.F).sum(axis=1), usable.cv))
-        parents.append(usable.X[runners_up[:LEAST_PARENTS]])
-    return np.vstack(parents)
+def _cycle(knowledge: Knowledge, focus: Focus) -> tuple[Round, ...]:
+    if isinstance(focus, str):  # a landmark is not about volume
+        return CYCLE
+    frame = knowledge.frame if focus is None else within_limits(knowledge.frame, knowledge.best.F, focus)
+    return STALLED_CYCLE if knowledge.is_stalled(frame) else CYCLE
 
 
-def _is_stalled(knowledge: Knowledge) -> bool:
-    usable = knowledge.usable
-    sides = Frame.around(knowledge.best.F, usable.F).sides(usable.F)
-    counts = (usable.cv == 0) & (sides > 0).all(axis=1)
-    counted_before = counts & (np.arange(len(usable)) < len(usable) - N_RECENT)
-    if not counted_before.any():
-        return False
-    before, now = (estimate_volume(sides[rows], N_RAYS) for rows in (counted_before, counts))
-    return now < (1 + LEAST_GROWTH) * before
+def _acquisition(rng: np.random.Generator, knowledge: Knowledge, kind: Round, focus: Focus) -> Acquisition:
+    objectives, optimism, caution = knowledge.objectives, 0.0, CAUTION
+    if kind is Round.BOLD:
+        optimism, caution = rng.uniform(LEAST_OPTIMISM, MOST_OPTIMISM), -DARING
+        if rng.random() < UNFLOORED_SHARE:
+            objectives = objectives.without_floors()
+    frame, aim = _frame_and_aim(rng, knowledge, kind, focus)
+    return Acquisition(objectives, knowledge.constraints, frame, aim, optimism, caution)
+
+
+def _frame_and_aim(
+    rng: np.random.Generator, knowledge: Knowledge, kind: Round, focus: Focus
+) -> tuple[Frame, Aim]:
+    frame, front = knowledge.frame, knowledge.best.F
+    n_obj = len(frame.span)
+    volume = Volume(n_obj, seed=int(rng.integers(2**31)))
+    if kind is not Round.CAREFUL:
+        frame = frame.widened(knowledge.usable.F, share=rng.random() ** 2)
+    if isinstance(focus, np.ndarray):
+        if kind is not Round.BOLD and not (front <= focus).all(axis=1).any():
+            return knowledge.frame, Nearness(knowledge.frame.sides(focus))
+        is_unfocused = kind is Round.BOLD and rng.random() < UNFOCUSED_SHARE
+        return frame if is_unfocused else within_limits(frame, front, focus), volume
+    # The knee is defined by the front's ranges, so it needs the corners too.
+    if (focus, kind) in ((CORNERS, Round.CAREFUL), (KNEE, Round.WIDE)):
+        return knowledge.frame, Corners(n_obj)
+    if (focus, kind) == (KNEE, Round.CAREFUL):
+        return around_knee(frame, front, radius=log_uniform(rng, *KNEE_RADII, 1)[0]), volume
+    return frame, volume
+
+
+def _picks(search: ModelSearch, knowledge: Knowledge, frame: Frame, kind: Round, n: int) -> NDArray:
+    corrected = search.corrections(knowledge.near_misses(), n)
+    longest_move = LONG_MOVE if kind is Round.WIDE else SHORT_MOVE
+    if kind is Round.BOLD and not knowledge.constraints.has_equalities:
+        longest_move = 0.0  # the gradient of an optimistic model leads into the corners of the box
+    parents = knowledge.parents(frame, also_infeasible=kind is Round.BOLD)
+    return np.vstack([corrected, search.picks(parents, n - len(corrected), longest_move)])
 
 
 @functools.cache

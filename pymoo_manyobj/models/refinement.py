@@ -10,14 +10,16 @@ from numpy.typing import NDArray
 
 from ..kernels.compiled import deferred
 from .acquisition import Acquisition
+from .constraints import ConstraintModel
 
 N_ITERATIONS = 15
 FIRST_STEP = 0.1  # of a range. SLSQP's first step is as long as the gradient, so the gain is scaled to this
+N_NEWTON_STEPS = 4
 PRECISION = 1e-5
 MARGIN = 1e-4  # inside each inequality, since SLSQP ends a little outside
 
 
-def refined(acquisition: Acquisition, start: NDArray, columns: NDArray) -> NDArray:
+def refined(acquisition: Acquisition, start: NDArray, columns: NDArray, longest_move: float) -> NDArray:
     """The features where SLSQP ends, having moved only these `columns`. It may be no better than `start`."""
     constraints = acquisition.constraints
 
@@ -56,8 +58,19 @@ def refined(acquisition: Acquisition, start: NDArray, columns: NDArray) -> NDArr
             start[columns],
             jac=True,
             method="SLSQP",
-            bounds=[(0.0, 1.0)] * len(columns),
+            bounds=np.clip(start[columns, None] + [-longest_move, longest_move], 0.0, 1.0),
             constraints=conditions,
             options={"maxiter": N_ITERATIONS, "ftol": PRECISION},
         )
     return features(found.x) if np.isfinite(found.x).all() else start
+
+
+def projected(constraints: ConstraintModel, start: NDArray, columns: NDArray) -> NDArray:
+    """The features next to `start` that meet the predicted equalities, by Gauss-Newton in these `columns`."""
+    u = start.copy()
+    inner = columns[(u[columns] > 0) & (u[columns] < 1)]  # a variable on a bound is there for a reason
+    for _ in range(N_NEWTON_STEPS if len(inner) else 0):
+        values, jacobian = constraints.equalities(u)
+        step = np.linalg.lstsq(jacobian[:, inner], -values, rcond=None)[0]
+        u[inner] = np.clip(u[inner] + step, 0.0, 1.0)
+    return u

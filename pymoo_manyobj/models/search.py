@@ -12,7 +12,7 @@ from ..kernels.distances import squared_distances
 from .acquisition import Acquisition
 from .candidates import children
 from .features import Features
-from .refinement import refined
+from .refinement import projected, refined
 
 N_CHILDREN, N_GRANDCHILDREN = 600, 300
 N_BEST_CHILDREN = 40  # the parents of the grandchildren
@@ -55,8 +55,33 @@ class ModelSearch:
         is_fine = run.variables.real | (run.xu - run.xl >= FINE_INTEGER)
         self._fine_features = np.flatnonzero(is_fine[features.ordered])
 
-    def picks(self, parents: NDArray, n: int, refine: bool) -> NDArray:
-        """The codes of `n` points. Without `refine`, they are the best of the parents' descendants."""
+    def corrections(self, near_misses: NDArray, most: int) -> NDArray:
+        """Up to `most` of these points, moved the short way onto the equalities, if they then add volume.
+
+        The models are exact next to an evaluated point, as they are nowhere else.
+        """
+        if len(near_misses) == 0 or len(self._fine_features) == 0:
+            return near_misses[:0]
+        moved = [
+            self._features.moved(codes, projected(self._acquisition.constraints, u, self._fine_features))
+            for codes, u in zip(near_misses, self._features.of(near_misses), strict=True)
+        ]
+        pool = self._judged(made_legal(self._run, np.array(moved)), EQUAL)
+        picked = [near_misses[:0]]
+        for _ in range(most):
+            pick = self._best(pool, 1)
+            if pick.violation[0] > 0 or self._acquisition.aim.gains(pick.sides)[0] <= 0:
+                break
+            picked.append(pick.codes)
+            self._settle(pick)
+        return np.vstack(picked)
+
+    def picks(self, parents: NDArray, n: int, longest_move: float) -> NDArray:
+        """The codes of `n` points. They are the best of the parents' descendants, moved by up to
+        `longest_move` times each range towards a greater gain.
+        """
+        if n == 0:
+            return parents[:0]
         pool = self._judged(children(self._run, parents, N_CHILDREN))
         best_children = self._best(pool, N_BEST_CHILDREN).codes
         pool += self._judged(children(self._run, best_children, N_GRANDCHILDREN))
@@ -65,13 +90,16 @@ class ModelSearch:
         picked = []
         for _ in range(n):
             start = self._best(pool, 1)
-            pick = self._refined(self._climbed(start)) if refine else start
+            pick = self._refined(self._climbed(start), longest_move) if longest_move else start
             picked.append(pick.codes)
-            self._acquisition.assume(pick.sides)
+            self._settle(pick)
             used = self._features.of(np.vstack([start.codes, pick.codes]))
-            self._known = np.vstack([self._known, used[1:]])
             pool.violation[_are_among(pool_features, used)] = np.inf
         return np.vstack(picked)
+
+    def _settle(self, pick: Candidates) -> None:
+        self._acquisition.aim.add(pick.sides)
+        self._known = np.vstack([self._known, self._features.of(pick.codes)])
 
     def _judged(self, codes: NDArray, tolerance: float = NEARLY_EQUAL) -> Candidates:
         U = self._features.of(codes)
@@ -81,7 +109,7 @@ class ModelSearch:
 
     def _best(self, candidates: Candidates, n: int) -> Candidates:
         """The least violation comes first, and then the greatest gain."""
-        gains = self._acquisition.gains(candidates.sides)
+        gains = self._acquisition.aim.gains(candidates.sides)
         return candidates.take(np.lexsort((-gains, candidates.violation))[:n])
 
     def _climbed(self, start: Candidates) -> Candidates:
@@ -98,10 +126,10 @@ class ModelSearch:
             start = best
         return start
 
-    def _refined(self, start: Candidates) -> Candidates:
+    def _refined(self, start: Candidates, longest_move: float) -> Candidates:
         if len(self._fine_features) == 0:
             return start
-        u = refined(self._acquisition, self._features.of(start.codes)[0], self._fine_features)
+        u = refined(self._acquisition, self._features.of(start.codes)[0], self._fine_features, longest_move)
         moved = made_legal(self._run, self._features.moved(start.codes[0], u)[None])
         return self._best(self._judged(np.vstack([start.codes, moved]), EQUAL), 1)
 

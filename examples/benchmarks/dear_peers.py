@@ -1,0 +1,95 @@
+"""The optimisers that dear.py compares. Each evaluates a pymoo problem `budget` times, with its defaults.
+
+Libraries are imported on use, because pysamoo needs an older pymoo and so an environment of its own.
+"""
+
+import numpy as np
+from pymoo.optimize import minimize
+
+BATCH = 5  # as SurrogateMOEA's
+FIRST = 30  # points before the first model, where the user must choose: about as many as SurrogateMOEA's
+
+
+def surrogate(problem, budget, seed):
+    from pymoo_manyobj import SurrogateMOEA
+
+    minimize(problem, SurrogateMOEA(), ("n_eval", budget), seed=seed)
+
+
+def optuna_tpe(problem, budget, seed):
+    run_optuna("TPESampler", problem, budget, seed)
+
+
+def optuna_gp(problem, budget, seed):
+    run_optuna("GPSampler", problem, budget, seed)
+
+
+def run_optuna(name, problem, budget, seed):
+    import optuna
+
+    def objective(trial):
+        x = [trial.suggest_float(f"x{j}", *bounds) for j, bounds in enumerate(np.transpose(problem.bounds()))]
+        f, g = problem.evaluate(np.array(x), return_values_of=["F", "G"])
+        trial.set_user_attr("g", g.tolist())
+        return f.tolist()
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    constraints = (lambda trial: trial.user_attrs["g"]) if problem.n_ieq_constr else None
+    sampler = getattr(optuna.samplers, name)(seed=seed, constraints_func=constraints)
+    optuna.create_study(directions=["minimize"] * problem.n_obj, sampler=sampler).optimize(objective, budget)
+
+
+def pysamoo(problem, budget, seed):
+    from pysamoo.algorithms.ssansga2 import SSANSGA2
+
+    minimize(problem, SSANSGA2(n_initial_doe=FIRST), ("n_eval", budget), seed=seed)
+
+
+def botorch(problem, budget, seed):
+    """qLogNParEGO, which BoTorch recommends where the objectives are too many for exact hypervolume."""
+    import torch
+    from botorch.acquisition.multi_objective.objective import IdentityMCMultiOutputObjective
+    from botorch.acquisition.multi_objective.parego import qLogNParEGO
+    from botorch.fit import fit_gpytorch_mll
+    from botorch.models import SingleTaskGP
+    from botorch.optim.optimize import optimize_acqf_list
+    from botorch.sampling import SobolQMCNormalSampler
+    from gpytorch.mlls import ExactMarginalLogLikelihood
+
+    def outputs(U):
+        X = problem.xl + U.numpy() * (problem.xu - problem.xl)
+        F, G = problem.evaluate(X, return_values_of=["F", "G"])
+        return torch.tensor(np.hstack([-F, G]))  # BoTorch maximises
+
+    def acquisition(model, U):
+        columns = range(problem.n_obj, problem.n_obj + problem.n_ieq_constr)
+        return qLogNParEGO(
+            model,
+            U,
+            sampler=SobolQMCNormalSampler(torch.Size([64])),
+            objective=IdentityMCMultiOutputObjective(list(range(problem.n_obj))),
+            constraints=[lambda samples, k=k: samples[..., k] for k in columns] or None,
+            prune_baseline=True,
+        )
+
+    torch.manual_seed(seed)
+    cube = torch.tensor([[0.0], [1.0]], dtype=torch.double).repeat(1, problem.n_var)
+    U = torch.quasirandom.SobolEngine(problem.n_var, scramble=True, seed=seed).draw(FIRST, dtype=torch.double)
+    Y = outputs(U)
+    while len(U) < budget:
+        model = SingleTaskGP(U, Y)
+        fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
+        acquisitions = [acquisition(model, U) for _ in range(BATCH)]
+        new, _ = optimize_acqf_list(
+            acquisitions, cube, num_restarts=4, raw_samples=128, options={"maxiter": 50}
+        )
+        U, Y = torch.cat([U, new]), torch.cat([Y, outputs(new)])
+
+
+METHODS = {
+    "surrogate": ("SurrogateMOEA", surrogate),
+    "optuna-tpe": ("Optuna TPESampler", optuna_tpe),
+    "optuna-gp": ("Optuna GPSampler", optuna_gp),
+    "pysamoo": ("pysamoo SSA-NSGA-II", pysamoo),
+    "botorch": ("BoTorch qLogNParEGO", botorch),
+}

@@ -1,0 +1,43 @@
+"""A focus in a search on models: the frame that it sets, and the evaluated points that it prefers."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core.focus import KNEE, Focus, by_nearness_to_corners, knee_costs, meeting_or_nearest, near_knee
+from ..kernels.scaling import rescale
+from .frame import Frame, ideal_and_nadir
+
+UNMET_MARGIN = 0.02  # of the front's ranges: the room around the point that comes nearest to unmet limits
+LEAST_DEPTH = 0.25  # of the way from the limits to the ideal point, which a frame within them spans
+PER_CORNER = 2  # points that a result keeps of each corner
+
+
+def within_limits(frame: Frame, front: NDArray, limits: NDArray) -> Frame:
+    """`frame` cut to the limits, which give way as far as they must to hold a point of the `front`."""
+    preferred = front[meeting_or_nearest(front, limits, frame.span)]
+    if (preferred[0] > limits).any():
+        limits = np.maximum(limits, preferred[0] + UNMET_MARGIN * frame.span)
+    beyond_preferred = preferred.min(axis=0) + UNMET_MARGIN * frame.span
+    reference = np.minimum(limits, np.maximum(frame.reference, beyond_preferred))
+    least_span = np.maximum(LEAST_DEPTH * (reference - frame.ideal), UNMET_MARGIN * frame.span)
+    return Frame(reference, np.maximum(reference - preferred.min(axis=0), least_span))
+
+
+def around_knee(frame: Frame, front: NDArray, radius: float) -> Frame:
+    """A frame that reaches `radius` times the ranges to either side of the `front`'s knee."""
+    worst = knee_costs((front - frame.ideal) / frame.span).min()
+    return Frame(frame.ideal + (worst + radius) * frame.span, 2 * radius * frame.span)
+
+
+def preferred_rows(front: NDArray, focus: Focus, most: int) -> NDArray:
+    """The rows of non-dominated objectives that a focus is about. Only limits may give more than `most`."""
+    if focus is None:
+        return np.arange(len(front))
+    if isinstance(focus, np.ndarray):
+        return meeting_or_nearest(front, focus, Frame.around(front, front).span)
+    U = rescale(front, *ideal_and_nadir(front))
+    by_corner = by_nearness_to_corners(U)
+    n_corners = 2 * front.shape[1]  # one of each kind for each objective
+    if focus != KNEE:
+        return by_corner[: min(PER_CORNER * n_corners, most)]
+    return near_knee(U)[:most]

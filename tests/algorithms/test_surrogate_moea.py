@@ -1,0 +1,161 @@
+"""What SurrogateMOEA promises beyond the contract. Tests of quality run it at its full effort."""
+
+import moocore
+import numpy as np
+import pytest
+from pymoo.core.evaluator import Evaluator
+from pymoo.core.population import Population
+from pymoo.core.problem import ElementwiseProblem, Problem
+from pymoo.core.variable import Binary, Choice, Integer, Real
+from pymoo.optimize import minimize
+from pymoo.termination.default import DefaultMultiObjectiveTermination
+
+from pymoo_manyobj import AdaptiveMOEA, SurrogateMOEA
+from tests.helpers import Simulator, hurry_surrogate
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def spend(problem, budget, algorithm=None, **options):
+    return minimize(problem, algorithm or SurrogateMOEA(**options), ("n_eval", budget), seed=1)
+
+
+def off_centre(alter=None, **options):
+    problem = Simulator(alter, **options)
+    problem.inner = Moved(problem.inner)
+    return problem
+
+
+class Moved:
+    def __init__(self, inner):
+        self.inner = inner
+
+    def evaluate(self, x):
+        return self.inner.evaluate(x + np.array([0, 0, 0.2, -0.3, 0.1, -0.15]))
+
+
+@pytest.fixture
+def hurried(monkeypatch):
+    hurry_surrogate(monkeypatch)
+
+
+def test_it_beats_five_times_as_many_evaluations_without_a_model():
+    problem = off_centre()
+    res = spend(problem, 83)
+    assert [len(batch) for batch in problem.batches] == [20] + [5] * 12 + [3]
+    assert len(np.unique(problem.seen, axis=0)) == 83
+    assert {x.tobytes() for x in res.X} <= {x.tobytes() for x in problem.seen}
+    rival = spend(off_centre(), 415, AdaptiveMOEA(20))
+    assert moocore.hypervolume(res.F, ref=1.1) > moocore.hypervolume(rival.F, ref=1.1)
+
+
+def test_it_keeps_away_from_failures():
+    def crash(x, out):
+        out["F"][x[:, 0] + x[:, 1] > 1] = np.nan
+
+    problem = off_centre(crash)
+    with pytest.warns(RuntimeWarning, match="failed"):
+        spend(problem, 80)
+    assert (problem.seen[40:, :2].sum(axis=1) > 1).mean() < 0.3
+
+
+def test_it_meets_a_curved_equality_and_an_active_inequality():
+    def constrain(x, out):
+        out.update(G=0.6 - x[:, 2], H=x[:, 3] - 0.5 - 0.3 * np.sin(2 * x[:, 0]))
+
+    res = spend(off_centre(constrain, n_ieq_constr=1, n_eq_constr=1), 70)
+    assert len(res.X) >= 10
+    assert np.median(res.X[:, 2]) == pytest.approx(0.6, abs=0.01)
+
+
+def test_it_learns_each_kind_of_variable():
+    class Part(ElementwiseProblem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            waste = "dbfaec".index(x["alloy"]) / 3 + (x["ribs"] - 4) ** 2 / 40 + x["painted"] / 2
+            out["F"] = [x["share"] + waste, 1 - x["share"] + waste]
+
+    kinds = {"alloy": Choice(options=list("abcdef")), "ribs": Integer(bounds=(0, 15)), "painted": Binary()}
+    res = spend(Part(vars=kinds | {"share": Real(bounds=(0, 1))}, n_obj=2), 60)
+    assert sum((x["alloy"], x["ribs"], x["painted"]) == ("d", 4, False) for x in res.X) >= 15
+
+
+def test_points_that_are_out_are_not_proposed_again():
+    class Line(Problem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            out["F"] = np.c_[x, 1 - x]
+
+    algorithm = SurrogateMOEA(sampling=np.array([[0], [0.05], [0.1], [0.9], [0.95], [1]]), pop_size=6)
+    algorithm.setup(Line(n_var=1, n_obj=2, xl=0, xu=1), seed=1).next()
+    asked = np.sort([algorithm.ask(1)[0].X[0] for _ in range(3)])
+    assert asked == pytest.approx([0.3, 0.5, 0.7], abs=0.03)
+
+
+def test_much_earlier_data_is_used_in_bounded_memory(hurried):
+    X = np.random.default_rng(0).random((2500, 6))
+    X[1234] = [0, 0, 0.5, 0.5, 0.5, 0.5]
+    problem = Simulator()
+    res = spend(problem, 10, sampling=Evaluator().eval(Simulator(), Population.new(X=X)))
+    assert len(problem.seen) == 10
+    assert (X[1234] == res.X).all(axis=1).any()
+    assert len(res.algorithm._evaluated()) == 100 + 60
+
+
+@pytest.mark.parametrize("termination", [None, DefaultMultiObjectiveTermination()])
+def test_the_default_budget_is_small(termination, hurried):
+    problem = Simulator()
+    minimize(problem, SurrogateMOEA(n_offsprings=70), termination, seed=1)
+    assert [len(batch) for batch in problem.batches] == [70, 70, 70, 70, 20]
+
+
+def test_a_small_budget_is_not_all_spent_on_the_first_design(hurried):
+    problem = Simulator()
+    spend(problem, 18)
+    assert [len(batch) for batch in problem.batches] == [6, 5, 5, 2]
+
+
+@pytest.mark.parametrize(
+    ("sizes", "cause"),
+    [
+        ({"n_obj": 21}, "20 objectives"),
+        ({"n_var": 101}, "100 variables"),
+        ({"n_var": 50_000}, "100 variables"),
+        ({"n_ieq_constr": 99, "n_eq_constr": 2}, "100 constraints"),
+        ({"vars": {"part": Choice(options=list(range(101)))}, "n_var": 1}, "option"),
+    ],
+)
+def test_large_problems_are_refused(sizes, cause):
+    with pytest.raises(ValueError, match=rf"{cause}.*AdaptiveMOEA"):
+        spend(Problem(**{"n_var": 3, "n_obj": 2, "xl": 0, "xu": 1} | sizes), 50)
+
+
+def test_a_finished_run_goes_on_within_new_limits():
+    algorithm = spend(off_centre(), 45).algorithm
+    algorithm.focus, algorithm.termination = [0.3, None, 0.45], ("n_eval", 75)
+    res = minimize(algorithm.problem, algorithm)
+    assert len(res.F) >= 15
+    assert (res.F[:, [0, 2]] <= [0.3, 0.45]).all()
+
+
+def test_limits_that_nothing_meets_give_the_nearest_points():
+    with pytest.warns(UserWarning, match="objective 0") as caught:
+        res = spend(off_centre(), 70, focus=[0.4, 0.4, 0.4])
+    assert len(caught) == 1
+    assert res.F[0] == pytest.approx(np.full(3, 3**-0.5), abs=0.08)
+
+
+def test_the_knee_and_the_corners_ignore_units():
+    units, offsets = np.array([1e-3, 1, 1e4]), np.array([5, -7, 1e5])
+
+    def found(focus):
+        problem = off_centre(lambda x, out: out.update(F=out["F"] * units + offsets))
+        return (spend(problem, 80, focus=focus).F - offsets) / units
+
+    assert np.linalg.norm(found("knee") - 3**-0.5, axis=1).min() < 0.05
+    assert np.linalg.norm(found("corners")[:, None] - np.eye(3), axis=2).min(axis=0).max() < 0.05
+
+
+def test_a_focus_of_the_wrong_length_costs_no_evaluation():
+    problem = Simulator()
+    with pytest.raises(ValueError, match="3 objectives"):
+        spend(problem, 50, focus=[1, 1])
+    assert not problem.batches
