@@ -25,22 +25,66 @@ __all__ = [
 
 
 def global_detriment(F: ArrayLike) -> NDArray:
-    """The sum of the amounts by which other rows beat this one, objective by objective."""
+    """The sum of the amounts by which other rows beat this one, objective by objective.
+
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+    """
     return detriment(checks.matrix("F", F))
 
 
 def average_rank(F: ArrayLike) -> NDArray:
-    """The mean of a row's ranks, from 1, in each objective. Ties share the best of their ranks."""
+    """The mean of a row's ranks, from 1, in each objective. Ties share the best of their ranks.
+
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+    """
     return _ranks(F).mean(axis=0)
 
 
 def maximum_rank(F: ArrayLike) -> NDArray:
-    """The best of a row's ranks, from 1, in each objective. Ties share the best of their ranks."""
+    """The best of a row's ranks, from 1, in each objective. Ties share the best of their ranks.
+
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+    """
     return _ranks(F).min(axis=0)
 
 
 def distance_to_best_known(F: ArrayLike) -> NDArray:
-    """The Euclidean distance to the set's ideal point."""
+    """The Euclidean distance to the set's ideal point, which has the least value of each objective.
+
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+    """
     F = checks.matrix("F", F)
     return np.linalg.norm(F - F.min(axis=0), axis=1)
 
@@ -48,25 +92,61 @@ def distance_to_best_known(F: ArrayLike) -> NDArray:
 def order_of_efficiency(F: ArrayLike) -> NDArray:
     """The least k such that a row is non-dominated in every k objectives. Later fronts follow the first.
 
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+
+    Examples
+    --------
     >>> order_of_efficiency([[1, 3, 6], [2, 2, 9], [5, 4, 5]]).tolist()
     [2, 3, 3]
     """
     F = checks.matrix("F", F)
-    no_worse = _count_no_worse(F)
-    better_somewhere = F.shape[1] > no_worse.T
-    order = 1 + (no_worse * better_somewhere).max(axis=0)
+    # b dominates a in some k objectives exactly when it is better in one and no worse in k.
+    n_no_worse = _count_no_worse(F)
+    better_somewhere = F.shape[1] > n_no_worse.T
+    order = 1 + np.where(better_somewhere, n_no_worse, 0).max(axis=0)
     fronts = front_numbers(F)
-    return np.where(fronts == 0, order, order[fronts == 0].max() + fronts)
+    worst_order = order[fronts == 0].max()
+    return np.where(fronts == 0, order, worst_order + fronts)
 
 
 def distance_ranking(F: ArrayLike) -> NDArray:
-    """The sum of L1 distances to all other rows. Higher is better."""
+    """The sum of the L1 distances to all other rows.
+
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which higher is better.
+    """
     F = checks.matrix("F", F)
     return detriment(F) + detriment(-F)
 
 
 def gradual_dominance(F: ArrayLike) -> NDArray:
-    """The largest degree, Πₖ min(1, aₖ/bₖ), to which another row b dominates row a. Needs positive values."""
+    """The largest degree, Πₖ min(1, aₖ/bₖ), to which another row b dominates row a.
+
+    Parameters
+    ----------
+    F
+        Positive objectives, one point in each row.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+    """
     F = checks.matrix("F", F)
     if F.min() <= 0:
         raise ValueError(
@@ -79,7 +159,20 @@ def gradual_dominance(F: ArrayLike) -> NDArray:
 
 
 def cdas(F: ArrayLike, s: float = 0.25) -> NDArray:
-    """The front, from 1, with the area of dominance widened (`s` < 0.5) or narrowed, about the origin."""
+    """The front, from 1, once the area that a point dominates has been widened or narrowed.
+
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+    s
+        Between 0 and 1. Below 0.5 the area is widened, about the origin, and 0.5 is Pareto dominance.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
+    """
     F = checks.matrix("F", F)
     if not 0 < checks.number("s", s) < 1:
         raise ValueError(f"s must lie between 0 and 1, not {s!r}")
@@ -88,21 +181,35 @@ def cdas(F: ArrayLike, s: float = 0.25) -> NDArray:
 
 
 def moga(F: ArrayLike, sigma: float = 0.1) -> NDArray:
-    """1 + the number of dominators, plus 1 − 1/(niche count), so sharing orders equals only.
+    """1 + the number of dominators, plus 1 − 1/(niche count), so that sharing orders equals only.
 
-    The niche count sums 1 − distance/`sigma` over the rows of equal rank within `sigma`.
+    Parameters
+    ----------
+    F
+        Objectives, one point in each row.
+    sigma
+        The niche count sums 1 − distance/`sigma` over the rows of equal rank within this distance.
+        0 turns sharing off.
+
+    Returns
+    -------
+    numpy.ndarray
+        A value for each row, of which lower is better.
     """
     F, sigma = checks.matrix("F", F), checks.number("sigma", sigma)
     covers = _count_no_worse(F) == F.shape[1]
     rank = 1.0 + (covers & ~covers.T).sum(axis=0)
     if sigma == 0:
         return rank
-    sharing = np.maximum(1 - np.sqrt(squared_distances(F, F)) / sigma, 0.0) * (rank == rank[:, None])
-    return rank + 1 - 1 / sharing.sum(axis=1)
+    closeness = np.maximum(1 - np.sqrt(squared_distances(F, F)) / sigma, 0.0)
+    niche_count = np.where(rank == rank[:, None], closeness, 0.0).sum(axis=1)
+    return rank + 1 - 1 / niche_count
 
 
 def _ranks(F: ArrayLike) -> NDArray:
-    return np.array([1 + np.searchsorted(np.sort(column), column) for column in checks.matrix("F", F).T])
+    """A row of ranks for each objective."""
+    columns = checks.matrix("F", F).T
+    return np.array([1 + np.searchsorted(np.sort(column), column) for column in columns])
 
 
 def _count_no_worse(F: NDArray) -> NDArray:

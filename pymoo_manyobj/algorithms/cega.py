@@ -20,16 +20,23 @@ if TYPE_CHECKING:
 class CEGA(Genetic):
     """The clustering-based elitist genetic algorithm of Garza-Fabre, Toscano-Pulido and Coello (2010).
 
-    It converges by giving up spread, so the result is a small cluster, often one corner.
+    It follows section 3.3 of the dissertation that introduces MOPSO-GD. It converges by giving up spread,
+    so the result is a small cluster, often one corner of the front, and a few far-off points.
 
     Parameters
     ----------
+    pop_size
+        The number of individuals.
     n_clusters
-        Clusters that each keep one member (default: half of `pop_size`).
+        The number of clusters that each keep one member; by default half of `pop_size`.
     crossover_eta, mutation_eta
-        Indices of SBX and of polynomial mutation.
-    crossover, mutation, mating, survival
-        pymoo operators in place of the paper's.
+        The indices of SBX and of polynomial mutation: the larger, the nearer a child is to its parents.
+    crossover, mutation
+        pymoo operators in place of those two.
+    mating, survival
+        pymoo operators in place of the whole mating, and of the survival.
+    **options
+        The keywords that every algorithm takes, such as `sampling` and `repair`: see `ArrayAlgorithm`.
     """
 
     def __init__(

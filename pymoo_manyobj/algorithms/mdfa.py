@@ -19,13 +19,25 @@ if TYPE_CHECKING:
 class MDFA(Genetic):
     """The multi-directional fitness assignment of Garza-Fabre, Toscano-Pulido and Coello (2010).
 
-    It converges by giving up spread, so the result is a small cluster, often one corner.
+    It follows section 3.3 of the dissertation that introduces MOPSO-GD. It converges by giving up spread,
+    so the result is a small cluster, often one corner of the front.
 
     Parameters
     ----------
-    n_weights, weight_range
-        Weight vectors, and the range from which their entries are drawn once per run. The other
-        parameters are those of `CEGA`.
+    pop_size
+        The number of individuals.
+    n_weights
+        The number of weight vectors, which are drawn once per run.
+    weight_range
+        The range from which their entries are drawn.
+    crossover_eta, mutation_eta
+        The indices of SBX and of polynomial mutation: the larger, the nearer a child is to its parents.
+    crossover, mutation
+        pymoo operators in place of those two.
+    mating, survival
+        pymoo operators in place of the whole mating, and of the survival.
+    **options
+        The keywords that every algorithm takes, such as `sampling` and `repair`: see `ArrayAlgorithm`.
     """
 
     def __init__(

@@ -20,19 +20,35 @@ SPREAD_TOURNAMENT = 8  # most leaders have about the same least gain, so two wou
 
 
 class MOPSOGD(ConstrictedSwarm):
-    """SMPSO with Global Detriment in place of crowding distance (chapter 5 of the dissertation).
+    """SMPSO with Global Detriment in place of crowding distance (chapter 5 of the MOPSO-GD dissertation).
 
-    Two limits. It converges by giving up spread, so the result is a small cluster, often one
-    corner: on DTLZ2 with 5 objectives its hypervolume is 0.09, where AdaptiveMOEA's is 0.80. And it
-    solves DTLZ1 and DTLZ3 only while their optimum is the centre of the box: moving it takes the
-    distance to DTLZ3's front, with 10 objectives, from 2e-7 to 460.
+    It has two limits. It converges by giving up spread, so the result is a small cluster, often one corner
+    of the front, unless `spread=True`. And it solves DTLZ1 and DTLZ3 only while their optimum is the
+    centre of the box.
 
     Parameters
     ----------
+    pop_size
+        The number of particles.
     spread
-        Not in the dissertation: judge leaders and personal bests by their least gain over any other
-        leader, which keeps the front (`NearestGainSurvival`).
-        The other parameters are those of `SMPSO`.
+        True keeps the whole front, which is not in the dissertation. Leaders and personal bests are then
+        judged by their least gain over any other leader, as in `NearestGainSurvival`.
+    archive_size
+        The most leaders, and so the most points in the result; by default `pop_size`.
+    inertia
+        The weight of a particle's old velocity.
+    c1, c2
+        The ranges from which the pulls to its personal best and to its leader are drawn.
+    max_velocity
+        The longest step, as a share of each variable's range.
+    mutation_share
+        The share of the particles that get polynomial mutation.
+    mutation_eta
+        That mutation's index: the larger, the shorter its steps.
+    mutation
+        A pymoo `Mutation` in its place.
+    **options
+        The keywords that every algorithm takes, such as `sampling` and `repair`: see `ArrayAlgorithm`.
     """
 
     def __init__(
@@ -65,9 +81,6 @@ class MOPSOGD(ConstrictedSwarm):
         self.spread = checks.flag("spread", spread)
         self.survival = NearestGainSurvival() if spread else GlobalDetrimentSurvival()
 
-    def _worth(self, F: NDArray) -> NDArray:
-        return self.survival.worth(F)
-
     def _pick_leaders(self, n: int) -> NDArray:
         if not self.spread:
             return super()._pick_leaders(n)
@@ -80,5 +93,6 @@ class MOPSOGD(ConstrictedSwarm):
             return least_gain(new, leaders) >= least_gain(best, leaders)
         return (new - best).sum(axis=1) < 0  # the same as gain(new, best) > gain(best, new), eq. 5.1
 
-    def _admit(self, F: NDArray, n_members: int) -> NDArray:
-        return self.survival.admit(F, n_members, self.archive_size)
+    def _admit(self, F: NDArray, n_members: int) -> tuple[NDArray, NDArray]:
+        rows = self.survival.admit(F, n_members, self.archive_size)
+        return rows, self.survival.worth(F.take(rows, axis=0))

@@ -7,6 +7,7 @@ from pymoo.core.mating import Mating
 from pymoo.core.survival import Survival
 
 from ..core.directions import checked_directions, directions_for
+from ..core.run import DEFAULT_POP_SIZE
 from ..operators.eda_mating import EDAMating
 from ..operators.niching_survival import NichingSurvival
 from .genetic import Genetic
@@ -17,17 +18,21 @@ if TYPE_CHECKING:
 
 
 class NSGA3EDA(Genetic):
-    """NSGA-III's survival with `EDAMating`.
+    """NSGA-III's survival with `EDAMating`, from a report on NSGA-III with an EDA operator ("NSGAEDA").
 
     It stalls on local fronts, as in DTLZ1, where `mating=HybridMating()` does not. The result is the
     whole first front, not only the points nearest to the directions.
 
     Parameters
     ----------
-    ref_dirs, pop_size
-        Either sets the other; by default 100 well-spread directions.
+    ref_dirs
+        Reference directions, one in each row; by default `pop_size` well-spread ones.
+    pop_size
+        The number of individuals; by default one for each of `ref_dirs`, or else 100.
     mating, survival
-        Operators in place of the paper's, such as an `EDAMating` with other settings.
+        Operators in place of the report's, such as an `EDAMating` with other settings.
+    **options
+        The keywords that every algorithm takes, such as `sampling` and `repair`: see `ArrayAlgorithm`.
     """
 
     def __init__(
@@ -41,7 +46,7 @@ class NSGA3EDA(Genetic):
     ) -> None:
         self.ref_dirs = checked_directions(ref_dirs)
         if pop_size is None:
-            pop_size = 100 if self.ref_dirs is None else len(self.ref_dirs)
+            pop_size = DEFAULT_POP_SIZE if self.ref_dirs is None else len(self.ref_dirs)
         super().__init__(pop_size, mating or EDAMating(), survival or NichingSurvival(), **options)
 
     def _prepare(self) -> None:

@@ -19,6 +19,9 @@ from .options import Options
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+PULL = 1.49445  # MOPSO-CDR's c₁ and c₂, which are also the customary ones of single-objective swarms
+FADING = 5  # the shrinking mutation's exponent at a rate of 1, as MOPSO-CDR has it
+
 
 class Swarm(ArrayAlgorithm):
     """Particles follow their personal bests and an archive of `leaders`, which is the result.
@@ -28,6 +31,8 @@ class Swarm(ArrayAlgorithm):
     """
 
     leaders: Solutions
+    worth: NDArray  # of each leader
+    bests: Solutions  # each particle's personal best
     max_velocity: float
 
     def __init__(
@@ -40,10 +45,6 @@ class Swarm(ArrayAlgorithm):
 
     # What a swarm writes. Objectives come scaled.
 
-    def _worth(self, F: NDArray) -> NDArray:
-        """Each leader's worth: higher is better."""
-        raise NotImplementedError
-
     def _pick_leaders(self, n: int) -> NDArray:
         """A row of the archive for each particle."""
         return variation.tournament(self.random_state, self.worth, n)
@@ -53,14 +54,18 @@ class Swarm(ArrayAlgorithm):
         raise NotImplementedError
 
     def _mutate(self, X: NDArray) -> NDArray:
+        """The particles after the swarm's own mutation."""
         raise NotImplementedError
 
     def _prefers_new(self, new: NDArray, best: NDArray) -> NDArray:
         """Where a new point replaces a personal best if neither dominates."""
         raise NotImplementedError
 
-    def _admit(self, F: NDArray, n_members: int) -> NDArray:
-        """Rows of the archive, now the first `n_members`, once the others have been offered to it."""
+    def _admit(self, F: NDArray, n_members: int) -> tuple[NDArray, NDArray]:
+        """Offer the other rows to the archive, which is now the first `n_members`.
+
+        Returns the rows of the new archive and the worth of each, of which more is better.
+        """
         raise NotImplementedError
 
     # The loop
@@ -69,37 +74,62 @@ class Swarm(ArrayAlgorithm):
         self._range = RunningRange(self.problem.n_obj)
 
     def _start(self, first: Solutions) -> None:
-        self._offer(self.leaders if self._started else first.take(np.arange(0)), first)
-        rows = np.arange(self.pop_size) % len(first)
-        if len(first) > self.pop_size:
-            fronts = np.zeros(len(first), dtype=int)
-            fronts[first.cv == 0] = front_numbers(first.F[first.cv == 0])
-            rows = np.lexsort((fronts, first.cv))[: self.pop_size]
-        self.members = self.bests = first.take(rows)
+        no_leaders = first.take(np.arange(0))
+        self._offer(self.leaders if self._started else no_leaders, first)
+        self.members = self.bests = first.take(self._first_particles(first))
         self.velocity = self._next_velocity = np.zeros_like(self.members.X)
 
+    def _first_particles(self, first: Solutions) -> NDArray:
+        """Too few points are repeated. Of too many, the best are taken."""
+        if len(first) <= self.pop_size:
+            return np.arange(self.pop_size) % len(first)
+        feasible = first.cv == 0
+        fronts = np.zeros(len(first), dtype=int)
+        fronts[feasible] = front_numbers(first.F[feasible])
+        return np.lexsort((fronts, first.cv))[: self.pop_size]
+
     def _propose(self) -> NDArray:
-        X, run = self.members.X, self.context
+        run, X = self.context, self.members.X
         leaders = self.leaders.X.take(self._pick_leaders(len(X)), axis=0)
+        weights = self._weights(len(X))
         X, self._next_velocity = fly(
-            X, self.velocity, self.bests.X, leaders, self._weights(len(X)), self.max_velocity, run.xl, run.xu
+            X, self.velocity, self.bests.X, leaders, weights, self.max_velocity, run.xl, run.xu
         )
-        return self._mutate(X) if self.mutation is None else stock_mutation(self.context, self.mutation, X)
+        if self.mutation is None:
+            return self._mutate(X)
+        return stock_mutation(run, self.mutation, X)
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
+        self._offer(self.leaders, children)
+        self._move(children, slots)
+        self.bests = _replaced(self.bests, children, slots, self._beat_their_bests(children, slots))
+
+    def _move(self, children: Solutions, slots: NDArray) -> None:
+        is_whole_swarm = len(slots) == self.pop_size and (slots == np.arange(self.pop_size)).all()
+        if is_whole_swarm and not children.failed.any():
+            self.members, self.velocity = children, self._next_velocity
+            return
         self.velocity = self.velocity.copy()
         self.velocity[slots] = self._next_velocity[slots]
-        self._offer(self.leaders, children)
-        self.members = _replaced(self.members, children, slots, ~children.failed | self.members.failed[slots])
-        cv, best_cv = children.cv, self.bests.cv[slots]
-        wins = cv < best_cv
-        rivals = np.flatnonzero((cv == 0) & (best_cv == 0))
-        if len(rivals):
-            new = self._range.scale(children.F.take(rivals, axis=0))
-            best = self._range.scale(self.bests.F.take(slots[rivals], axis=0))
-            relation = compare_rows(new, best)
-            wins[rivals] = (relation > 0) | ((relation == 0) & self._prefers_new(new, best))
-        self.bests = _replaced(self.bests, children, slots, wins)
+        moves = ~children.failed | self.members.failed[slots]
+        self.members = _replaced(self.members, children, slots, moves)
+
+    def _beat_their_bests(self, children: Solutions, slots: NDArray) -> NDArray:
+        """By less violation, then by dominance, then by the swarm's own rule."""
+        best_cv = self.bests.cv[slots]
+        best_F = self.bests.F.take(slots, axis=0)
+        if np.count_nonzero(children.cv) + np.count_nonzero(best_cv) == 0:
+            return self._wins_among_feasible(children.F, best_F)
+        wins = children.cv < best_cv
+        both_feasible = (children.cv == 0) & (best_cv == 0)
+        if both_feasible.any():
+            wins[both_feasible] = self._wins_among_feasible(children.F[both_feasible], best_F[both_feasible])
+        return wins
+
+    def _wins_among_feasible(self, new: NDArray, best: NDArray) -> NDArray:
+        new, best = self._range.scale(new), self._range.scale(best)
+        relation = compare_rows(new, best)
+        return np.where(relation == 0, self._prefers_new(new, best), relation > 0)
 
     def _revise(self, members: Solutions, rows: NDArray) -> None:
         """A particle that the user has moved starts afresh, and the others fly on."""
@@ -111,24 +141,24 @@ class Swarm(ArrayAlgorithm):
 
     def _offer(self, leaders: Solutions, newcomers: Solutions) -> None:
         offered = leaders + newcomers
-        feasible = offered.cv == 0
-        if not feasible.any():
-            self.leaders, self.worth = offered.least_violating(), np.ones(1)
-            return
-        offered = offered.where(feasible)
+        if np.count_nonzero(offered.cv):
+            if offered.cv.min() > 0:
+                self.leaders, self.worth = offered.least_violating(), np.ones(1)
+                return
+            offered = offered.where(offered.cv == 0)
         F = self._range.update(offered.F)
-        rows = self._admit(F, int(np.count_nonzero(leaders.cv == 0)))
-        self.leaders, self.worth = offered.take(rows), self._worth(F[rows])
+        rows, self.worth = self._admit(F, int(np.count_nonzero(leaders.cv == 0)))
+        self.leaders = offered.take(rows)
 
     def _optimum(self) -> Solutions:
         return self.leaders.optimum()
 
 
 def _replaced(old: Solutions, new: Solutions, slots: NDArray, wins: NDArray) -> Solutions:
+    """`old`, with row i of `new` in row `slots[i]` wherever it wins."""
     rows = np.arange(len(old))
-    if wins.all() and np.array_equal(slots, rows):
-        return new
-    rows[slots[wins]] = len(old) + np.flatnonzero(wins)
+    winners = np.flatnonzero(wins)
+    rows[slots[winners]] = len(old) + winners
     return (old + new).take(rows)
 
 
@@ -179,11 +209,15 @@ class InertiaSwarm(Swarm):
         self.mutation_rate = checks.number("mutation_rate", mutation_rate, 0, 1)
 
     def _weights(self, n: int) -> NDArray:
-        weights = self.random_state.random((3, n)) * [[0.0], [self.c1], [self.c2]]
+        weights = self.random_state.random((3, n))
         weights[0] = self.inertia + self.context.progress * (self.final_inertia - self.inertia)
+        weights[1] *= self.c1
+        weights[2] *= self.c2
         return weights
 
     def _mutate(self, X: NDArray) -> NDArray:
         run = self.context
-        strength = (1 - run.progress) ** (5 / self.mutation_rate) if self.mutation_rate else 0.0
+        strength = 0.0
+        if self.mutation_rate > 0:
+            strength = (1 - run.progress) ** (FADING / self.mutation_rate)
         return variation.shrinking_mutation(run.rng, X, run.xl, run.xu, strength)

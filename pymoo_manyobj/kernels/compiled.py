@@ -6,9 +6,10 @@ Python wrapper has allocated. Each kind of `np.empty` or `np.zeros` inside one w
 
 import contextlib
 import functools
+import gc
 import importlib
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import numba
@@ -19,23 +20,41 @@ from .cache import CheckedCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Dividing by zero gives inf or NaN, as in NumPy, and no time goes into an entry point for C callers.
-OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {
+    "error_model": "numpy",  # dividing by zero gives inf or NaN
+    "no_cfunc_wrapper": True,  # no time goes into an entry point for C callers,
+    "no_rewrites": True,  # or into fusing array expressions, which plain loops do not have
+}
 
 
 def compiled(function: Function) -> Function:
     """Compile at first use, with a cache on disk wherever one can be written."""
     dispatcher = numba.njit(function, **OPTIONS)
+    if dispatcher is function:  # NUMBA_DISABLE_JIT is set
+        return function
     # Numba raises RuntimeError if it finds no writable folder, as with a read-only install and home.
     with contextlib.suppress(RuntimeError, OSError):
         dispatcher._cache = CheckedCache(function)  # `cache=True` would put Numba's own cache there
+    dispatcher.compile = _collector_paused()(dispatcher.compile)
     return dispatcher
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """The compiler makes so many objects that Python would spend a tenth of its time looking for garbage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def compiled_step(function: Function) -> Function:
     """Compile a function that only compiled functions call, which is quicker than `compiled`.
 
-    It is cached as a part of its callers, and Numba watches only their files for changes.
+    It is cached as a part of its callers, so keep it in their file: Numba watches no other for changes.
     """
     return numba.extending.register_jitable(**OPTIONS)(function)
 

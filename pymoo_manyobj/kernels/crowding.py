@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled, compiled_step, floats
-from .gain import REFUSED, gain_matrix, make_room
 
 NO_PICK = -1
+REFUSED = -1
 
 
 def crowding_distance(F: NDArray) -> NDArray:
@@ -73,11 +73,14 @@ class Chains(NamedTuple):
     gaps: NDArray  # the distance between these two
 
 
-def admit_by_crowding(F: NDArray, n_members: int, capacity: int, picks: NDArray | None = None) -> NDArray:
-    """Offer rows one at a time to the archive of the first `n_members`. Returns the mask of members.
+def admit_by_crowding(
+    F: NDArray, n_members: int, capacity: int, picks: NDArray | None = None
+) -> tuple[NDArray, NDArray]:
+    """Offer rows one at a time to the archive of the first `n_members`.
 
     A full archive takes the row in and drops its most crowded member. With `picks`, row i instead
     replaces the member that is `picks[i]` places from being the most crowded.
+    Returns the rows of the new archive, and their crowding distances.
     """
     n, n_obj = F.shape
     if picks is None:
@@ -93,25 +96,27 @@ def admit_by_crowding(F: NDArray, n_members: int, capacity: int, picks: NDArray 
     below, above = np.full_like(order, n), np.full_like(order, n + 1)
     chains = Chains(columns, next_lower, chained, below, above, np.zeros(columns.shape))
 
-    _admit(gain_matrix(F), n_members, capacity, picks, chains, member, np.empty(n), np.empty(n, np.int64))
-    return member
+    distances = np.empty(n)
+    _admit(chains, n_members, capacity, picks, member, distances, np.empty((2, n)), np.empty(n, np.int64))
+    rows = np.flatnonzero(member)
+    return rows, distances[rows]
 
 
 @compiled
 def _admit(
-    gains: NDArray,
+    chains: Chains,
     n_members: int,
     capacity: int,
     picks: NDArray,
-    chains: Chains,
     member: NDArray,
     distances: NDArray,
+    lags: NDArray,
     ranking: NDArray,
 ) -> None:
-    """The chains catch up with the members only when the archive overflows."""
+    """The chains catch up with the members only when the archive overflows, and at the end."""
     size = n_members
     for new in range(n_members, len(member)):
-        n_removed = make_room(gains, member, new)
+        n_removed = _make_room(chains.columns, member, new, lags)
         if n_removed == REFUSED:
             continue
         size += 1 - n_removed
@@ -124,6 +129,32 @@ def _admit(
         member[new] = True
         member[_nth_least(distances, max(picks[new], 0), ranking)] = False
         size -= 1
+    _update_chains(chains, member)
+    _sum_gaps(chains, distances)
+
+
+@compiled_step
+def _make_room(columns: NDArray, member: NDArray, new: int, lags: NDArray) -> int:
+    """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it.
+
+    The rows of `lags` get the least and the most by which each earlier row is behind it in an objective.
+    """
+    for row in range(new):
+        lags[0, row], lags[1, row] = np.inf, -np.inf
+    for k in range(len(columns)):
+        own = columns[k, new]
+        for row in range(new):
+            lag = columns[k, row] - own
+            lags[0, row], lags[1, row] = min(lags[0, row], lag), max(lags[1, row], lag)
+    for row in range(new):
+        if member[row] and lags[1, row] <= 0.0:
+            return REFUSED
+    n_removed = 0
+    for row in range(new):
+        if member[row] and lags[0, row] >= 0.0:
+            member[row] = False
+            n_removed += 1
+    return n_removed
 
 
 @compiled_step

@@ -21,8 +21,11 @@ class FailureScreen:
 
     def failed(self, F: NDArray) -> NDArray:
         """The mask of the failed rows. The others count as ordinary from now on."""
-        magnitude = np.abs(F).max(axis=0, initial=0.0)
-        if magnitude.max(initial=0.0) < LEAST_PENALTY:  # false with NaN
+        sizes = np.abs(F)
+        if np.count_nonzero(sizes <= self.magnitude) == F.size:  # as in most generations
+            return np.zeros(len(F), dtype=bool)
+        magnitude = sizes.max(axis=0)
+        if magnitude.max() < LEAST_PENALTY:  # false with NaN
             np.maximum(self.magnitude, magnitude, out=self.magnitude)
             return np.zeros(len(F), dtype=bool)
         finite = np.isfinite(F).all(axis=1)

@@ -59,11 +59,28 @@ def constricted_weights(
 
     One draw per particle, not per variable, and χ keeps its negative sign: the published results need both.
     """
-    r1, r2 = draws[0], draws[1]
-    to_best = c1[0] + draws[2] * (c1[1] - c1[0])
-    to_leader = c2[0] + draws[3] * (c2[1] - c2[0])
-    phi = to_best + to_leader
-    large = np.maximum(phi, CONSTRICTED_ABOVE)
-    chi = 2 / (2 - large - np.sqrt(large * (large - 4)))  # eq. 5.4
-    chi[phi <= CONSTRICTED_ABOVE] = 1.0
-    return np.array([chi * inertia, chi * to_best * r1, chi * to_leader * r2])
+    weights = np.empty((3, draws.shape[1]))
+    _fill_weights(draws, inertia, *c1, *c2, weights)
+    return weights
+
+
+@compiled
+def _fill_weights(
+    draws: NDArray,
+    inertia: float,
+    c1_low: float,
+    c1_high: float,
+    c2_low: float,
+    c2_high: float,
+    weights: NDArray,
+) -> None:
+    for i in range(draws.shape[1]):
+        c1 = c1_low + draws[2, i] * (c1_high - c1_low)
+        c2 = c2_low + draws[3, i] * (c2_high - c2_low)
+        phi = c1 + c2
+        chi = 1.0
+        if phi > CONSTRICTED_ABOVE:
+            chi = 2 / (2 - phi - (phi * (phi - 4)) ** 0.5)  # eq. 5.4
+        weights[0, i] = chi * inertia
+        weights[1, i] = chi * c1 * draws[0, i]
+        weights[2, i] = chi * c2 * draws[1, i]

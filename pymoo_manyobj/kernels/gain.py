@@ -7,7 +7,7 @@ from .compiled import compiled, compiled_step, floats
 from .distances import squared_leads
 
 DROPPED = -1.0  # the worth of a row that has been pruned; all others are at least 0
-REFUSED = -1  # what `make_room` returns for a row that brings nothing new
+REFUSED = -1  # what `_make_room` returns for a row that brings nothing new
 
 
 def gain_matrix(F: NDArray, squared: bool = False, rivals: NDArray | None = None) -> NDArray:
@@ -29,14 +29,18 @@ def gain_matrix(F: NDArray, squared: bool = False, rivals: NDArray | None = None
 
 @compiled
 def _fill_gains(F: NDArray, columns: NDArray, gains: NDArray) -> None:
+    """Two objectives are added in each sweep, which spares half of the stores."""
     n_obj, n_rivals = columns.shape
     for a in range(len(F)):
         for b in range(n_rivals):
             gains[a, b] = 0.0
-        for k in range(n_obj):
-            own = F[a, k]
+        for first in range(0, n_obj, 2):
+            second = min(first + 1, n_obj - 1)
+            own_first = F[a, first]
+            own_second = F[a, second] if second > first else np.inf  # the odd one out counts once
             for b in range(n_rivals):
-                gains[a, b] += max(columns[k, b] - own, 0.0)
+                so_far = gains[a, b] + max(columns[first, b] - own_first, 0.0)
+                gains[a, b] = so_far + max(columns[second, b] - own_second, 0.0)
 
 
 def least_gain(F: NDArray, rivals: NDArray) -> NDArray:
@@ -89,7 +93,7 @@ def _admit_by_detriment(
     n = len(gains)
     size, stale = n_members, True
     for new in range(n_members, n):
-        n_removed = make_room(gains, member, new)
+        n_removed = _make_room(gains, member, new)
         if n_removed == REFUSED:
             continue
         size -= n_removed
@@ -114,7 +118,7 @@ def _admit_by_detriment(
 
 
 @compiled_step
-def make_room(gains: NDArray, member: NDArray, new: int) -> int:
+def _make_room(gains: NDArray, member: NDArray, new: int) -> int:
     """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it."""
     covered = False
     for b in range(new):

@@ -11,4 +11,6 @@ def quantile(values: ArrayLike, share: float) -> float:
     ascending = np.sort(values)
     position = share * (len(ascending) - 1)
     low, high = float(ascending[math.floor(position)]), float(ascending[math.ceil(position)])
-    return low if low == high else low + (position % 1) * (high - low)
+    if low == high:
+        return low
+    return low + (position % 1) * (high - low)

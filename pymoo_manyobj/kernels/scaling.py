@@ -61,6 +61,17 @@ class RunningRange:
         return rescale(F, self.low, self.top)
 
 
+def front_nadir(F: NDArray) -> NDArray:
+    """Each objective's greatest value among the non-dominated rows, found without listing them.
+
+    >>> front_nadir(np.array([[1.0, 4], [3, 2], [5, 5]])).tolist()
+    [3.0, 4.0]
+    """
+    seen = RunningRange(F.shape[1])
+    seen.take_in(F)
+    return np.maximum(seen.low, seen.high)
+
+
 @compiled
 def _widen(F: NDArray, low: NDArray, high: NDArray, top: NDArray) -> None:
     n, n_obj = F.shape

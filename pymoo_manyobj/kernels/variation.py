@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .compiled import compiled, compiled_step, floats
 
 CROSSED_SHARE = 0.5  # of a pair's variables in SBX; half of these are also exchanged, as in pymoo
+NO_CUT_OFF = 1e-17  # a share of SBX's distribution that is lost in rounding
 LEAST_GAP = 1e-14  # parents closer than this share of a variable's range count as equal
 
 
@@ -33,18 +34,32 @@ def tournament(rng: Generator, worth: NDArray, n: int) -> NDArray:
 
 def distinct_integers(rng: Generator, high: int | NDArray, shape: tuple[int, int]) -> NDArray:
     """Columns of different integers below `high` (one per column, or one for all), as far as it allows."""
-    count, _ = shape
-    n_free = np.maximum(high - np.arange(count)[:, None], 1)
-    picks = (rng.random(shape) * n_free).astype(np.int64)
-    # Each pick numbers the integers that those above it left free (a Lehmer code), so it steps over them.
-    for row in reversed(range(count - 1)):
-        later = picks[row + 1 :]
-        later += later >= picks[row]
-    return picks % high
+    highs = np.empty(shape[1], np.int64)
+    highs[:] = high
+    picks = np.empty(shape, np.int64)
+    _fill_distinct(rng.random(shape), highs, picks)
+    return picks
+
+
+@compiled
+def _fill_distinct(draws: NDArray, highs: NDArray, picks: NDArray) -> None:
+    """A pick numbers the integers that those above it leave free (a Lehmer code), so it steps over them."""
+    count, n = draws.shape
+    for column in range(n):
+        high = highs[column]
+        for row in range(count - 1, -1, -1):
+            pick = np.int64(draws[row, column] * max(high - row, 1))
+            picks[row, column] = pick
+            for later in range(row + 1, count):
+                if pick <= picks[later, column] < high - 1:
+                    picks[later, column] += 1
 
 
 def sbx(rng: Generator, A: NDArray, B: NDArray, xl: NDArray, xu: NDArray, eta: float) -> NDArray:
-    """Bounded simulated binary crossover on half of the variables. Pair i gives rows 2i and 2i + 1."""
+    """Bounded simulated binary crossover on half of the variables. Pair i gives rows 2i and 2i + 1.
+
+    It is undefined outside the box, so a parent there is first put on the bound.
+    """
     n, n_var = A.shape
     choices, spreads = rng.random((n, n_var)), rng.random((n, n_var))
     children = np.empty((2 * n, n_var))
@@ -63,15 +78,18 @@ def _fill_sbx(
     spreads: NDArray,
     children: NDArray,
 ) -> None:
+    ample_room = NO_CUT_OFF ** (-1.0 / (eta + 1.0))  # more room than this changes nothing
     n, n_var = A.shape
     for i in range(n):
         for j in range(n_var):
-            a, b = A[i, j], B[i, j]
+            a, b = min(max(A[i, j], xl[j]), xu[j]), min(max(B[i, j], xl[j]), xu[j])
             low, high = min(a, b), max(a, b)
             if choices[i, j] < CROSSED_SHARE and high - low > LEAST_GAP * (xu[j] - xl[j]):
                 middle, half_gap = (low + high) / 2, (high - low) / 2
-                down = _spread_factor((middle - xl[j]) / half_gap, eta, spreads[i, j])
-                up = _spread_factor((xu[j] - middle) / half_gap, eta, spreads[i, j])
+                room_below = min((middle - xl[j]) / half_gap, ample_room)
+                room_above = min((xu[j] - middle) / half_gap, ample_room)
+                down = _spread_factor(room_below, eta, spreads[i, j])
+                up = down if room_above == room_below else _spread_factor(room_above, eta, spreads[i, j])
                 a = max(middle - half_gap * down, xl[j])
                 b = min(middle + half_gap * up, xu[j])
                 if choices[i, j] < CROSSED_SHARE / 2:
@@ -92,32 +110,37 @@ def polynomial_mutation(
     rng: Generator, X: NDArray, xl: NDArray, xu: NDArray, eta: float = 20.0, share: float = 1.0
 ) -> NDArray:
     """Bounded polynomial mutation of each variable with probability 1/n, in a `share` of the rows."""
-    chosen = rng.random(len(X)) < share
+    n, n_var = X.shape
+    rate = 1 / n_var
+    chosen = np.less(rng.random(n), share)
+    draws = rng.random((n, n_var))
+    cells = np.flatnonzero(draws < rate)
     mutated = np.array(X, dtype=np.float64, order="C")
-    _mutate(mutated, floats(xl), floats(xu), float(eta), chosen, rng.random(X.shape))
+    _mutate(mutated, floats(xl), floats(xu), float(eta), chosen, cells, draws.take(cells) / rate)
     return mutated
 
 
 @compiled
-def _mutate(X: NDArray, xl: NDArray, xu: NDArray, eta: float, chosen: NDArray, draws: NDArray) -> None:
-    n, n_var = X.shape
-    rate = 1 / n_var
-    for i in range(n):
-        if not chosen[i]:
+def _mutate(
+    X: NDArray, xl: NDArray, xu: NDArray, eta: float, chosen: NDArray, cells: NDArray, draws: NDArray
+) -> None:
+    """`cells` count along the rows of `X`. Each has a uniform draw, whose two halves go down and up."""
+    n_var = len(xl)
+    for place in range(len(cells)):
+        i = cells[place] // n_var
+        j = cells[place] - i * n_var
+        low, high = xl[j], xu[j]
+        if not chosen[i] or high <= low:
             continue
-        for j in range(n_var):
-            if draws[i, j] >= rate or xu[j] <= xl[j]:
-                continue
-            x, width = X[i, j], xu[j] - xl[j]
-            # Given that it is below the rate, the draw is uniform again. Its halves go down and up.
-            u = 2.0 * draws[i, j] / rate
-            if u <= 1.0:
-                direction, behind = -1.0, xu[j] - x
-            else:
-                direction, behind, u = 1.0, x - xl[j], 2.0 - u
-            cut_off = max(behind / width, 0.0) ** (eta + 1.0)  # keeps the step inside the box
-            step = 1.0 - (u + (1.0 - u) * cut_off) ** (1.0 / (eta + 1.0))
-            X[i, j] = min(max(x + direction * step * width, xl[j]), xu[j])
+        x = min(max(X[i, j], low), high)
+        u = 2.0 * draws[place]
+        if u <= 1.0:
+            direction, behind = -1.0, high - x
+        else:
+            direction, behind, u = 1.0, x - low, 2.0 - u
+        cut_off = (behind / (high - low)) ** (eta + 1.0)  # keeps the step inside the box
+        step = 1.0 - (u + (1.0 - u) * cut_off) ** (1.0 / (eta + 1.0))
+        X[i, j] = min(max(x + direction * step * (high - low), low), high)
 
 
 def shrinking_mutation(rng: Generator, X: NDArray, xl: NDArray, xu: NDArray, strength: float) -> NDArray:

@@ -10,15 +10,22 @@ from pymoo.decomposition.tchebicheff import Tchebicheff
 from .. import checks
 from ..kernels.scalarising import inverse_weights, weighted_maxima
 
-WEIGHT_FLOOR = 1e-3
+WEIGHT_FLOOR = 1e-3  # with this one, MOEA/D reaches the paper's figures
 
 
 class TransformedTchebycheff(Decomposition):
     """maxₖ ρₖ·|fₖ − zₖ| with ρ = (1/λ) / Σ(1/λ), least on the ray along λ (Sánchez López and Batista).
 
-    The paper is silent on λₖ = 0: each weight counts as at least `floor` times its vector's sum.
-    Except for that floor and the scale, it ranks like pymoo's `ASF`. As in all pymoo decompositions,
-    z is `ideal_point` − `eps`, and the ideal point is the origin if none is given.
+    It is a pymoo `Decomposition`, for `MOEADT` or pymoo's `MOEAD`. Except for the floor and the scale, it
+    ranks like pymoo's `ASF`.
+
+    Parameters
+    ----------
+    floor
+        Each weight counts as at least this share of its vector's sum. The paper is silent on λₖ = 0.
+    eps
+        As in all pymoo decompositions, z is `ideal_point` − `eps`. The ideal point is the origin if none
+        is given.
     """
 
     def __init__(self, *, floor: float = WEIGHT_FLOOR, eps: float = 0.0) -> None:
@@ -26,11 +33,10 @@ class TransformedTchebycheff(Decomposition):
         self.floor = checks.positive("floor", floor, 1)
 
     def _do(self, F: NDArray, weights: NDArray, **kwargs: Any) -> NDArray:
-        pairs = np.arange(len(F))[:, None]
-        excess = np.ascontiguousarray(F - self.utopian_point, dtype=float)
-        return weighted_maxima(excess, inverse_weights(np.asarray(weights, dtype=float), self.floor), pairs)[
-            :, 0
-        ]
+        """pymoo has paired each row of `F` with a row of `weights`."""
+        inverse = inverse_weights(np.asarray(weights, dtype=float), self.floor)
+        own_row = np.arange(len(F))[:, None]
+        return weighted_maxima(F - self.utopian_point, inverse, own_row)[:, 0]
 
 
 class Subproblems:
@@ -38,6 +44,7 @@ class Subproblems:
 
     def __init__(self, decomposition: Decomposition, directions: NDArray) -> None:
         self.decomposition, self.weights = decomposition, directions
+        # A subclass may compute something else, so it goes through its own `do`.
         self._is_maximum = type(decomposition) in (TransformedTchebycheff, Tchebicheff)
         if type(decomposition) is TransformedTchebycheff:
             self.weights = inverse_weights(directions, decomposition.floor)
@@ -48,6 +55,7 @@ class Subproblems:
         """Entry [i, t] is row i's value in subproblem `pairs[i, t]`, with the ideal point at the origin."""
         if self._is_maximum:
             return weighted_maxima(F + self.decomposition.eps, self.weights, pairs)
-        F, weights = F.repeat(pairs.shape[1], axis=0), self.weights.take(pairs.ravel(), axis=0)
+        F = F.repeat(pairs.shape[1], axis=0)
+        weights = self.weights.take(pairs.ravel(), axis=0)
         values = self.decomposition.do(F, weights, _type="one_to_one", ideal_point=np.zeros(F.shape[1]))
         return np.asarray(values, dtype=float).reshape(pairs.shape)

@@ -16,21 +16,32 @@ from .mating import ArrayMating, Brood, untagged
 from .portfolio import PortfolioMating
 from .sbx_mating import sbx_children
 
+# The report gives the hybrid no settings.
+DE_SCALE = 0.5  # the customary one
+DE_RATE = 0.2  # changing few variables at a time leaves local fronts more often
+SBX_ETA = 30  # NSGA-III's own
+
 
 class EDAMating(ArrayMating):
     """For each direction, one child from a normal distribution fitted to the individuals nearest to it.
 
-    Then a variable mutates if a uniform draw from its range exceeds it, with σ = range / l. The paper
-    says both that σ = 1/l and that a larger l perturbs more: the formula stands.
+    Then a variable mutates if a uniform draw from its range exceeds it, with σ = range / l. This is the
+    operator of a report on NSGA-III with an EDA ("NSGAEDA"). The report says both that σ = 1/l and that a
+    larger l perturbs more: the formula stands. It does not say what the variance is divided by. We take
+    the number of individuals, not one less, which does better on all of its test problems.
 
     Parameters
     ----------
     ref_dirs
-        Default: the algorithm's.
+        Reference directions, one in each row; by default the algorithm's, or else one per individual.
     n_neighbors
-        Individuals behind each distribution.
+        The number of individuals behind each distribution.
     sharpness
-        l at the start and at the end of the run, between which it rises linearly.
+        The mutation's l at the start and at the end of the run, between which it rises linearly.
+    repair
+        A pymoo `Repair` for the children; by default the algorithm's.
+    eliminate_duplicates
+        True, False or a pymoo `DuplicateElimination`; by default the algorithm's.
     """
 
     def __init__(
@@ -56,24 +67,45 @@ class EDAMating(ArrayMating):
         return untagged(self._sample(run, parents, n))
 
     def _sample(self, run: Run, parents: Solutions, n: int) -> NDArray:
-        parents = parents.where(~parents.failed)
-        directions = self._directions[np.resize(run.rng.permutation(len(self._directions)), n)]
-        distances = squared_distances_to_rays(_scaled(run, parents), directions)
-        groups = parents.X[nearest(distances.T, self.n_neighbors).T]
+        groups = self._neighbourhoods(run, parents.where(~parents.failed), n)
         mean = groups.sum(axis=0) / len(groups)
-        deviation = np.sqrt(np.square(groups - mean).sum(axis=0) / max(len(groups) - 1, 1))
-        noise, step = run.rng.standard_normal((2, *mean.shape))
-        X, width = variation.clip(mean + deviation * noise, run.xl, run.xu), run.xu - run.xl
-        sharpness = self.sharpness[0] + run.progress * (self.sharpness[1] - self.sharpness[0])
+        deviation = np.sqrt(np.square(groups - mean).sum(axis=0) / len(groups))
+        X = mean + deviation * run.rng.standard_normal(mean.shape)
+        return self._mutated(run, variation.clip(X, run.xl, run.xu))
+
+    def _neighbourhoods(self, run: Run, parents: Solutions, n: int) -> NDArray:
+        """Entry [k, i] holds the variables of the k-th nearest parent to child i's direction."""
+        turns = np.resize(run.rng.permutation(len(self._directions)), n)
+        distances = squared_distances_to_rays(scaled_objectives(run, parents), self._directions[turns])
+        return parents.X.take(nearest(distances.T, self.n_neighbors).T, axis=0)
+
+    def _mutated(self, run: Run, X: NDArray) -> NDArray:
+        first, last = self.sharpness
+        width = run.xu - run.xl
+        sigma = width / (first + run.progress * (last - first))
+        steps = run.rng.standard_normal(X.shape) * sigma
         mutates = run.xl + run.rng.random(X.shape) * width > X
-        return X + mutates * step * (width / sharpness)
+        return np.where(mutates, X + steps, X)
 
 
 class HybridMating(EDAMating, PortfolioMating):
-    """EDA, DE and SBX children, as the EDA paper proposes in closing. Takes `EDAMating`'s parameters.
+    """Children of `EDAMating`, of differential evolution and of SBX, as the EDA report proposes in closing.
 
     Each kind's share follows its recent rate of survival and is at least a tenth: see `shares`.
     DE is rand/1/bin with F = 0.5 and CR = 0.2, SBX has η = 30, and both get polynomial mutation.
+
+    Parameters
+    ----------
+    ref_dirs
+        Reference directions, one in each row; by default the algorithm's, or else one per individual.
+    n_neighbors
+        The number of individuals behind each distribution.
+    sharpness
+        The mutation's l at the start and at the end of the run, between which it rises linearly.
+    repair
+        A pymoo `Repair` for the children; by default the algorithm's.
+    eliminate_duplicates
+        True, False or a pymoo `DuplicateElimination`; by default the algorithm's.
     """
 
     kinds = ("eda", "de", "sbx")
@@ -83,17 +115,17 @@ class HybridMating(EDAMating, PortfolioMating):
         return PortfolioMating._mate(self, run, parents, n)
 
     def _children_of(self, run: Run, parents: Solutions, counts: NDArray) -> NDArray:
-        n_eda, n_de, n_sbx = counts
-        target, base, plus, minus = parents.X[variation.distinct_integers(run.rng, len(parents), (4, n_de))]
-        de = variation.binomial_crossover(run.rng, target, base + 0.5 * (plus - minus), 0.2)
-        crossed = variation.clip(
-            np.concatenate([de, sbx_children(run, parents.X, n_sbx, 30)]), run.xl, run.xu
-        )
+        n_eda, n_de, n_sbx = counts.tolist()
+        rows = variation.distinct_integers(run.rng, len(parents), (4, n_de))
+        targets, donors = rows[0], rows[1:]
+        de = variation.differential_children(run.rng, parents.X, targets, donors, DE_SCALE, DE_RATE)
+        sbx = sbx_children(run, parents.X, n_sbx, SBX_ETA)
+        crossed = variation.clip(np.concatenate([de, sbx]), run.xl, run.xu)
         mutated = variation.polynomial_mutation(run.rng, crossed, run.xl, run.xu)
         return np.concatenate([self._sample(run, parents, n_eda), mutated])
 
 
-def _scaled(run: Run, parents: Solutions) -> NDArray:
+def scaled_objectives(run: Run, parents: Solutions) -> NDArray:
     """In the space of NSGA-III's survival, ours or pymoo's, if that is what chose the parents."""
     norm = getattr(getattr(run.algorithm, "survival", None), "norm", None)
     nadir = getattr(norm, "nadir_point", None)

@@ -24,13 +24,16 @@ class GainSurvival(RangeSurvival):
     def admit(self, F: NDArray, n_members: int, capacity: int) -> NDArray:
         """Rows of a swarm's archive, now the first `n_members`, once the others have been offered to it."""
         front = non_dominated(F)
-        return front[self.prune(F[front], capacity)] if len(front) > capacity else front
+        if len(front) <= capacity:
+            return front
+        return front[self.prune(F[front], capacity)]
 
     def _choose(self, run: Run, feasible: Solutions, n: int) -> NDArray:
         F = self._range.update(feasible.F)
         fronts = front_numbers(F)
         safe, last = split_fronts(fronts, n)
-        rows = np.concatenate([safe, last[self.prune(F[last], n - len(safe))]])
+        kept = self.prune(F[last], n - len(safe))
+        rows = np.concatenate([safe, last[kept]])
         return rows[np.lexsort((-self.worth(F[rows]), fronts[rows]))]
 
 
@@ -39,6 +42,7 @@ class GlobalDetrimentSurvival(GainSurvival):
 
     A point's Global Detriment is the sum of all others' gains over it (Garza-Fabre, Toscano-Pulido
     and Coello 2009). It converges by giving up spread: the survivors end as one small cluster.
+    It is a pymoo `Survival`, and has no parameters.
     """
 
     def worth(self, F: NDArray) -> NDArray:
@@ -54,7 +58,9 @@ class GlobalDetrimentSurvival(GainSurvival):
 class NearestGainSurvival(GainSurvival):
     """Drop the point whose least gain over any other is smallest, one at a time. This keeps spread.
 
-    It is shift-based density estimation (Li, Yang and Liu 2014) in the L1 norm.
+    The gain of one point over another is the sum of the amounts by which it is better. The rule is
+    shift-based density estimation (Li, Yang and Liu 2014) in the L1 norm. It is a pymoo `Survival`, and has
+    no parameters.
     """
 
     def worth(self, F: NDArray) -> NDArray:

@@ -15,7 +15,12 @@ from .survival import ArraySurvival
 class NichingSurvival(ArraySurvival):
     """NSGA-III's survival (Deb and Jain 2014). Unlike pymoo's, it ignores units and leaves warnings alone.
 
-    Without `ref_dirs` it uses the algorithm's, or else `pop_size` of our own.
+    Whole fronts survive while they fit. The next one fills the niches of the directions with fewest points.
+
+    Parameters
+    ----------
+    ref_dirs
+        Reference directions, one in each row; by default the algorithm's, or else one per individual.
     """
 
     def __init__(self, ref_dirs: ArrayLike | None = None) -> None:
@@ -34,4 +39,5 @@ class NichingSurvival(ArraySurvival):
         safe, last = split_fronts(fronts, n)
         counts = np.bincount(niche[safe], minlength=len(self._directions))
         picks = fill_niches(run.rng, counts, niche[last], distances[last, niche[last]], n - len(safe))
-        return np.concatenate([safe[np.argsort(fronts[safe], kind="stable")], last[picks]])
+        safe_by_front = safe[fronts[safe].argsort(kind="stable")]
+        return np.concatenate([safe_by_front, last[picks]])

@@ -10,7 +10,7 @@ from pymoo.core.mutation import Mutation
 from .. import checks
 from ..core.run import Run
 from ..core.solutions import Solutions
-from ..kernels.variation import clip, integers, polynomial_mutation, sbx
+from ..kernels.variation import integers, polynomial_mutation, sbx
 from .mating import ArrayMating, Brood, own_copy, stock_crossover, stock_mutation, untagged
 
 
@@ -46,13 +46,14 @@ class SBXMating(ArrayMating):
 
 def winners(run: Run, n_parents: int, shape: tuple[int, ...]) -> NDArray:
     """Winners of binary tournaments among parents that come best first."""
-    return np.minimum(*integers(run.rng, n_parents, (2, *shape)))
+    rivals = integers(run.rng, n_parents, (2, *shape))
+    return np.minimum(rivals[0], rivals[1])
 
 
 def sbx_children(run: Run, X: NDArray, n: int, eta: float) -> NDArray:
-    X = clip(X, run.xl, run.xu)  # a problem that sets out["X"] may leave the box, where SBX is undefined
-    first, second = winners(run, len(X), (2, math.ceil(n / 2)))
-    return sbx(run.rng, X[first], X[second], run.xl, run.xu, eta)[:n]
+    """`n` children of tournament winners among the rows of `X`, which come best first."""
+    pairs = X.take(winners(run, len(X), (2, math.ceil(n / 2))), axis=0)
+    return sbx(run.rng, pairs[0], pairs[1], run.xl, run.xu, eta)[:n]
 
 
 def stock_children(run: Run, crossover: Crossover, X: NDArray, n: int) -> NDArray:

@@ -1,6 +1,7 @@
 """Whatever has happened to the cache of compiled code, a run goes on and gets the right code."""
 
 import errno
+import gc
 import importlib.util
 import sys
 
@@ -90,3 +91,11 @@ def test_no_folder_can_be_made(load, monkeypatch):
 
     monkeypatch.setattr(caching.os, "makedirs", refuse)
     assert not came_from_the_cache(load())
+
+
+def test_the_garbage_collector_runs_again_after_compiling(load):
+    double = load()
+    with pytest.raises(numba.TypingError):
+        double(None)
+    assert double(1) == 2
+    assert gc.isenabled()

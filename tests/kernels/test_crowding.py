@@ -31,11 +31,10 @@ def assert_archives_agree(F, capacity):
         return sorted({*members, new} - {most_crowded_first(F, members)[picks[new]]})
 
     picks = np.arange(len(F)) % min(capacity, 3)
-    assert np.flatnonzero(admit_by_crowding(F, 1, capacity)).tolist() == archive(
-        F, capacity, insert_then_drop
-    )
-    replaced = admit_by_crowding(F, 1, capacity, picks)
-    assert np.flatnonzero(replaced).tolist() == archive(F, capacity, replace_a_pick)
+    for given_picks, rule in ((None, insert_then_drop), (picks, replace_a_pick)):
+        rows, distances = admit_by_crowding(F, 1, capacity, given_picks)
+        assert rows.tolist() == archive(F, capacity, rule)
+        np.testing.assert_allclose(distances, plain_crowding(F[rows]))
 
 
 @given(point_sets(most=40))

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 
 from pymoo_manyobj.kernels.failures import FailureScreen
-from pymoo_manyobj.kernels.scaling import RunningRange, SmoothedRange
+from pymoo_manyobj.kernels.scaling import RunningRange, SmoothedRange, front_nadir
 from tests.helpers import point_sets
 from tests.kernels.plain import plain_fronts
 
@@ -11,6 +11,7 @@ from tests.kernels.plain import plain_fronts
 @given(point_sets())
 def test_the_range_is_that_of_the_non_dominated_rows(F):
     low, high = F.min(axis=0), F[plain_fronts(F) == 0].max(axis=0)
+    assert np.array_equal(front_nadir(F), high)
     span = np.where(high > low, high, F.max(axis=0)) - low
     np.testing.assert_allclose(RunningRange(F.shape[1]).update(F), (F - low) / np.where(span > 0, span, 1))
 

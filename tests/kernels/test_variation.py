@@ -71,3 +71,11 @@ def test_differential_children_mix_the_target_with_a_step_from_the_base(rng, rat
     assert set(np.unique(children)) <= {0, 4}
     assert children.any(axis=1).all()
     np.testing.assert_allclose((children == 4).mean(axis=0), share, atol=0.015)
+
+
+def test_points_outside_the_box_are_varied_from_its_bound(rng):
+    outside = np.tile([-0.5, 9.0], (200, 1))
+    children = variation.sbx(rng, outside, np.tile([0.5, 0.0], (200, 1)), XL, XU, 15)
+    assert ((children >= XL) & (children <= XU)).all()
+    mutated = variation.polynomial_mutation(rng, outside, XL, XU)
+    assert ((mutated == outside) | ((mutated >= XL) & (mutated <= XU))).all()

@@ -20,7 +20,12 @@ def test_eda_samples_the_four_nearest_to_each_direction():
     x = children(EDAMating(np.eye(2), sharpness=(1e9, 1e9)), [18, 19, 21, 22, 70, 70, 70, 70, 45], F)
     assert (np.abs(x - 70) < 1e-3).mean() == 0.5
     assert x[x < 45].mean() == pytest.approx(20, abs=0.1)
-    assert x[x < 45].std() == pytest.approx(np.std([18, 19, 21, 22], ddof=1), rel=0.05)
+    assert x[x < 45].std() == pytest.approx(np.std([18, 19, 21, 22]), rel=0.05)
+
+
+def test_eda_samples_only_near_the_given_direction():
+    x = children(EDAMating([[1, 0]], n_neighbors=1, sharpness=(1e9, 1e9)), [20, 70], [[1, 0], [0, 1]])
+    np.testing.assert_allclose(x, 20)
 
 
 def test_eda_mutates_low_values_more_often():
@@ -42,3 +47,13 @@ def test_a_kind_that_fails_falls_to_the_least_share(host):
     )
     assert 0.1 <= broken["eda"] < 0.12 < 0.2 < sound["eda"]
     assert sum(broken.values()) == pytest.approx(1)
+
+
+def test_the_hybrid_makes_each_kind_in_its_share():
+    algorithm = solve(Simulator(), NSGA3EDA(mating=Sabotaged()), 1).algorithm
+    X = algorithm.mating._children_of(algorithm.context, algorithm.members, np.array([10, 200, 400]))
+    eda, de, sbx = np.split(X, [10, 210])
+    assert (eda > 0.99).all()
+    inherited = [np.isin(each, algorithm.members.X).mean() for each in (de, sbx)]
+    unmutated = 5 / 6
+    np.testing.assert_allclose(inherited, [unmutated * 5 / 6 * 0.8, unmutated * 0.5], atol=0.04)

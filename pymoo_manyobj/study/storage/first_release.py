@@ -18,6 +18,8 @@ NOT_SETTINGS = {  # how a run is watched or evaluated, and what pymoo caches
     *("cache", "callback", "display", "elementwise_func", "elementwise_runner", "evaluator"),
     *("output", "save_history", "seed", "termination", "verbose"),
 }
+# (class, path, value then, value now). Such a study goes on, and its report names both releases.
+CORRECTED_DEFAULTS = {("MOPSO", ".c1", "1", "1.49445"), ("MOPSO", ".c2", "1", "1.49445")}
 
 
 def wrote(settings: dict[str, str]) -> bool:
@@ -29,8 +31,9 @@ def conflict(stored: dict[str, str], thing: Any) -> str | None:
     """The first one, in words. Attributes that only one side has are none: later releases may add some."""
     now = fingerprint(thing)
     for path, before in stored.items():
-        if now.get(path, before) != before:
-            return f"{path[1:] or 'its class'} was {before} and is now {now[path]}"
+        after = now.get(path, before)
+        if after != before and (stored.get(""), path, before, after) not in CORRECTED_DEFAULTS:
+            return f"{path[1:] or 'its class'} was {before} and is now {after}"
     return None
 
 
