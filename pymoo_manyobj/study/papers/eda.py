@@ -17,39 +17,53 @@ SOURCE = (
 )
 GENERATIONS = {("dtlz1", 3): 400, ("dtlz1", 5): 600, ("dtlz2", 3): 250, ("dtlz2", 5): 350}
 EDA, HYBRID, PLAIN = "NSGA-III EDA", "NSGA-III hybrid", "NSGA-III"
+N_RUNS, QUICK_RUNS = 20, 3
+TOLERANCE = 2  # a figure counts as reached, and runs as stable, within this factor
 
 
 def plans(quick: bool, seeds: int | None) -> list[Plan]:
     instances = [layered_instance(*key, n_gen, _algorithms) for key, n_gen in GENERATIONS.items()]
-    return [Plan(instances, read_seeds(seeds or (3 if quick else 20)), ("igd", "seconds"))]
+    n_runs = seeds or (QUICK_RUNS if quick else N_RUNS)
+    return [Plan(instances, read_seeds(n_runs), ("igd", "seconds"))]
 
 
 def findings(outcomes: list[Outcome]) -> tuple[list[Claim], list[Table]]:
+    """The report's claims, and our IGD beside its table 1."""
     rows = published("eda.csv")
     paper = {(row["problem"], int(row["n_obj"]), row["algorithm"]): float(row["igd_mean"]) for row in rows}
 
-    def median(outcome: Outcome, name: str) -> float:
-        return np.median(sample(outcome, "igd", name))
-
     def reached(name: str) -> Claim:
-        text = f"The published mean IGD of {name} is reached (our median within 2 times)"
-        return check(text, outcomes, lambda o: median(o, name) <= 2 * paper[(*o.key, name)])
+        return check(
+            f"The published mean IGD of {name} is reached (our median within {TOLERANCE} times)",
+            outcomes,
+            lambda outcome: _median(outcome, name) <= TOLERANCE * paper[(*outcome.key, name)],
+        )
 
     claims = [
-        *map(reached, (EDA, PLAIN)),
-        check("The EDA is behind plain NSGA-III", outcomes, lambda o: median(o, EDA) > median(o, PLAIN)),
+        reached(EDA),
+        reached(PLAIN),
         check(
-            "The EDA is stable (its worst IGD is at most twice its best)",
+            "The EDA is behind plain NSGA-III",
             outcomes,
-            lambda o: sample(o, "igd", EDA).max() <= 2 * sample(o, "igd", EDA).min(),
+            lambda outcome: _median(outcome, EDA) > _median(outcome, PLAIN),
         ),
+        check("The EDA is stable (its worst IGD is at most twice its best)", outcomes, _is_stable),
         check(
             "A hybrid of EDA, DE and SBX would do better (our median is below the published EDA's mean)",
             outcomes,
-            lambda o: median(o, HYBRID) < paper[(*o.key, EDA)],
+            lambda outcome: _median(outcome, HYBRID) < paper[(*outcome.key, EDA)],
         ),
     ]
     return claims, [beside_published(outcomes, "igd", rows, "algorithm")]
+
+
+def _median(outcome: Outcome, name: str) -> float:
+    return float(np.median(sample(outcome, "igd", name)))
+
+
+def _is_stable(outcome: Outcome) -> bool:
+    igd = sample(outcome, "igd", EDA)
+    return igd.max() <= TOLERANCE * igd.min()
 
 
 def _algorithms(directions: Any) -> dict[str, Any]:

@@ -8,12 +8,13 @@ from typing import Any
 from ..plan import read_seeds
 from ..report.files import write_report
 from ..report.tables import score_table
+from ..report.text import Table
 from ..running.dispatch import Dispatcher
 from ..running.execution import execute
 from ..storage.store import MANIFEST, Store
 from ..study import Study
 from . import dissertation, eda, tchebycheff
-from .claims import claims_table
+from .claims import Claim, claims_table
 
 PAPERS: dict[str, Any] = {"mopso-gd": dissertation, "tchebycheff": tchebycheff, "eda": eda}
 ADDITION = "off-centre"  # the subfolder of a paper's second study
@@ -40,32 +41,44 @@ def rewrite_report(folder: Path) -> tuple[str, list[Study]]:
 
 
 def _report(folder: Path, jobs: int | None) -> tuple[str, list[Study]]:
-    studies = [main := Study(folder)]
-    if not (paper := PAPERS.get(main._manifest["paper"])):
+    main = Study(folder)
+    paper = PAPERS.get(main._manifest["paper"])
+    if paper is None:
         write_report(main, jobs)
-        return str(main), studies
-    claims, tables = paper.findings(main._outcomes)
-    tally = Counter(claim.status for claim in claims)
-    headline = (
-        f"With {_n_runs(main)} runs on each of {len(main._outcomes)} instances, "
-        f"{tally['holds']} of the paper's {len(claims)} claims hold, {tally['holds in part']} in part "
-        f"and {tally['fails']} not at all."
-    )
+        return str(main), [main]
+
+    studies = [main]
+    claims, figures = paper.findings(main._outcomes)
+    tables = [claims_table(claims, paper.SOURCE), *figures]
     if (folder / ADDITION / MANIFEST).exists():
         with Store(folder / ADDITION).locked():
-            studies.append(added := Study(folder / ADDITION))
+            added = Study(folder / ADDITION)
             write_report(added, jobs)
-        for metric in ("distance", "hv"):
-            table = score_table(added._outcomes, metric)
-            table.title = f"Beyond the paper, with {_n_runs(added)} runs. {table.title}"
-            table.note += f" Its own report is {ADDITION}/report.html."
-            tables.append(table)
-    tables.insert(0, claims_table(claims, paper.SOURCE))
+        studies.append(added)
+        tables += [_added_table(added, metric) for metric in ("distance", "hv")]
+    headline = _headline(main, claims)
     write_report(main, jobs, headline, tables)
     return "\n\n".join([*(table.as_text() for table in tables), headline]), studies
 
 
+def _headline(study: Study, claims: list[Claim]) -> str:
+    tally = Counter(claim.status for claim in claims)
+    return (
+        f"With {_n_runs(study)} runs on each of {len(study._outcomes)} instances, "
+        f"{tally['holds']} of the paper's {len(claims)} claims hold, {tally['holds in part']} in part, "
+        f"and we could not reproduce {tally['fails']}."
+    )
+
+
+def _added_table(added: Study, metric: str) -> Table:
+    table = score_table(added._outcomes, metric)
+    table.title = f"Beyond the paper, with {_n_runs(added)} runs. {table.title}"
+    table.note += f" Its own report is {ADDITION}/report.html."
+    return table
+
+
 def _n_runs(study: Study) -> str:
     """Per algorithm and instance, as far as they have finished."""
-    counts = [len(runs) for outcome in study._outcomes for runs in outcome.finished().values()] or [0]
-    return str(min(counts)) + f" to {max(counts)}" * (max(counts) > min(counts))
+    counts = [len(runs) for outcome in study._outcomes for runs in outcome.finished().values()]
+    fewest, most = min(counts, default=0), max(counts, default=0)
+    return str(most) if fewest == most else f"{fewest} to {most}"

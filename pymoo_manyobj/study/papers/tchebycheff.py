@@ -17,66 +17,85 @@ SOURCE = (
     "Otimização Evolucionária Multiobjetivo, tables II and III (30 runs). The two disagree on the "
     "generations: these are table II's."
 )
+N_RUNS, QUICK_RUNS = 30, 5
+QUICK_MOST_OBJECTIVES = 5
+TOLERANCE = 1.5  # a published figure counts as reached within this factor
+SAME_VOLUME = 0.999  # hypervolumes within 0.1 % count as equal
+CONVERGED = 0.1  # a mean distance to the front that no run on a local front gets below
+PBI_THETA = 5  # the paper's
 
 
 def plans(quick: bool, seeds: int | None) -> list[Plan]:
     instances = [
         layered_instance(row["problem"], int(row["n_obj"]), int(row["n_gen"]), _algorithms)
         for row in published("tchebycheff.csv")
-        if row["decomposition"] == "transformed" and (not quick or int(row["n_obj"]) <= 5)
+        if row["decomposition"] == "transformed" and (not quick or int(row["n_obj"]) <= QUICK_MOST_OBJECTIVES)
     ]
-    return [Plan(instances, read_seeds(seeds or (5 if quick else 30)), ("igd", "hv", "seconds"))]
+    n_runs = seeds or (QUICK_RUNS if quick else N_RUNS)
+    return [Plan(instances, read_seeds(n_runs), ("igd", "hv", "seconds"))]
 
 
 def findings(outcomes: list[Outcome]) -> tuple[list[Claim], list[Table]]:
+    """The paper's claims, and our IGD and hypervolume beside its tables."""
     rows = published("tchebycheff.csv")
-    paper = {(r["problem"], int(r["n_obj"]), r["decomposition"]): float(r["igd_mean"]) for r in rows}
+    paper = {(row["problem"], int(row["n_obj"]), row["decomposition"]): row["igd_mean"] for row in rows}
 
-    def mean(outcome: Outcome, metric: str, name: str) -> float:
-        return sample(outcome, metric, name).mean()
+    def published_igd(outcome: Outcome, name: str) -> float:
+        return float(paper[(*outcome.key, name)])
 
     def reached(name: str) -> Claim:
-        text = f"The published mean IGD of {name} is reached (our median within 1.5 times)"
-        return check(
-            text, outcomes, lambda o: np.median(sample(o, "igd", name)) <= 1.5 * paper[(*o.key, name)]
-        )
+        def test(outcome: Outcome) -> bool:
+            return np.median(sample(outcome, "igd", name)) <= TOLERANCE * published_igd(outcome, name)
+
+        text = f"The published mean IGD of {name} is reached (our median within {TOLERANCE} times)"
+        return check(text, outcomes, test)
 
     claims = [
-        *map(reached, ("transformed", "tchebycheff", "pbi")),
+        reached("transformed"),
+        reached("tchebycheff"),
+        reached("pbi"),
         check(
             "Transformed has a lower mean IGD than plain Tchebycheff (table II has one exception, dtlz4/3)",
             [outcome for outcome in outcomes if outcome.key != ("dtlz4", 3)],
-            lambda o: mean(o, "igd", "transformed") < mean(o, "igd", "tchebycheff"),
+            lambda outcome: _mean(outcome, "igd", "transformed") < _mean(outcome, "igd", "tchebycheff"),
         ),
         check(
             "Transformed has a higher mean hypervolume than plain Tchebycheff",
             outcomes,
-            lambda o: mean(o, "hv", "transformed") > mean(o, "hv", "tchebycheff"),
+            lambda outcome: _mean(outcome, "hv", "transformed") > _mean(outcome, "hv", "tchebycheff"),
         ),
         check(
             "PBI has a lower mean IGD than transformed wherever table II says so",
-            [o for o in outcomes if paper[(*o.key, "pbi")] < paper[(*o.key, "transformed")]],
-            lambda o: mean(o, "igd", "pbi") < mean(o, "igd", "transformed"),
+            [each for each in outcomes if published_igd(each, "pbi") < published_igd(each, "transformed")],
+            lambda outcome: _mean(outcome, "igd", "pbi") < _mean(outcome, "igd", "transformed"),
         ),
         check(
             "Transformed matches PBI's mean hypervolume (within 0.1 %) or beats it",
             outcomes,
-            lambda o: mean(o, "hv", "transformed") >= 0.999 * mean(o, "hv", "pbi"),
+            lambda outcome: _mean(outcome, "hv", "transformed") >= SAME_VOLUME * _mean(outcome, "hv", "pbi"),
         ),
         check(
-            "Transformed converges in every run (distance to the front below 0.1)",
+            f"Transformed converges in every run (distance to the front below {CONVERGED})",
             outcomes,
-            lambda o: sample(o, "distance", "transformed").max() < 0.1,
+            lambda outcome: _always_converges(outcome, "transformed"),
         ),
         check(
             "PBI fails to converge in some runs on DTLZ3 with up to 8 objectives",
             [outcome for outcome in outcomes if outcome.key[0] == "dtlz3" and outcome.key[1] <= 8],
-            lambda o: sample(o, "distance", "pbi").max() >= 0.1,
+            lambda outcome: not _always_converges(outcome, "pbi"),
         ),
     ]
     return claims, [beside_published(outcomes, metric, rows, "decomposition") for metric in ("igd", "hv")]
 
 
+def _mean(outcome: Outcome, metric: str, name: str) -> float:
+    return sample(outcome, metric, name).mean()
+
+
+def _always_converges(outcome: Outcome, name: str) -> bool:
+    return sample(outcome, "distance", name).max() < CONVERGED
+
+
 def _algorithms(directions: Any) -> dict[str, Any]:
-    decompositions = {"transformed": None, "tchebycheff": Tchebicheff(), "pbi": PBI(theta=5)}
+    decompositions = {"transformed": None, "tchebycheff": Tchebicheff(), "pbi": PBI(theta=PBI_THETA)}
     return {name: MOEADT(directions, each, normalize=False) for name, each in decompositions.items()}
