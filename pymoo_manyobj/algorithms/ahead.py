@@ -164,6 +164,10 @@ class Ahead(Generations):
         """Nothing is out, and the budget or the space has nothing more."""
         if self._room() > 0:
             self._duplicates.used_up = self._duplicates.own_rule is None
+        self._end_run()
+
+    def _end_run(self) -> None:
+        """Between two generations."""
         self.termination.terminate()
         self.n_iter = self._n_done
         self.termination.update(self)
@@ -211,6 +215,8 @@ class Ahead(Generations):
         ledger.n_told_in_generation = 0
         ledger.generation_size = self.n_offsprings if self._started else self._first_size()
         ledger.has_bred = False
+        if not self._is_running():  # results that come late must not undo a convergence
+            self.termination.terminate()
         if not self._duplicates.used_up:  # better parents are there now
             ledger.queue = deque(point for point in ledger.queue if point.is_given)
         elif not (ledger.queue or ledger.pending or n_later):

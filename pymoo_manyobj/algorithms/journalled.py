@@ -16,10 +16,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.evaluator import Evaluator
+from pymoo.termination.default import DefaultTermination
 
 from ..core.budget import evaluation_limit
 from ..core.elementwise import is_elementwise
 from ..core.evaluation import evaluate
+from ..core.fingerprint import Fingerprint, fingerprint
 from ..core.journal.entries import Entry, asked_codes, check_storable, entries_of, solutions_of
 from ..core.journal.pointwise import Pointwise
 from ..core.journal.recorder import Recorder
@@ -36,6 +38,8 @@ class Journalled(Ahead):
     _recorder: Recorder | None = None
     _is_replaying = False
     _has_stored = False  # since the journal was opened
+    _tolerances: tuple[Any, Fingerprint] | None = None  # pymoo's default termination, as it was at first
+    _has_converged = False  # by those tolerances
 
     # Opening and closing
 
@@ -59,9 +63,12 @@ class Journalled(Ahead):
         with contextlib.closing(recorder), contextlib.suppress(OSError):
             recorder.excuse_changes(self.problem)
             if self._has_stored:
-                recorder.note_clock(time.time() - self.start_time)
+                converged = self._tolerances[1] if self._tolerances and self._has_converged else None
+                recorder.note_end(time.time() - self.start_time, converged)
 
     def _finalize(self) -> None:
+        if self._tolerances and not self.termination.force_termination:
+            self._has_converged = self.termination.max_gen.perc < 1 and self.termination.max_evals.perc < 1
         if self._ledger is None or not self._ledger.pending:
             self._close_journal()
 
@@ -112,8 +119,13 @@ class Journalled(Ahead):
         if self._is_replaying or not self._is_running():
             return
         recorder = self._open_journal()
-        if recorder is None or not recorder.unused:
+        if recorder is None:
             return
+        self._note_tolerances()
+        if not recorder.unused:
+            return
+        # A replay may differ in small ways, and then not converge where the run did.
+        is_over = self._tolerances is not None and recorder.has_converged(self._tolerances[1])
         with self._replaying():
             if self._ledger is not None:
                 self._replay_ahead(recorder, self._ledger)
@@ -122,9 +134,18 @@ class Journalled(Ahead):
                 recalled = self._recall(batch)
                 if recalled:
                     self._set_clock(recorder, list(recalled.values()))
-                if len(recalled) < len(batch):
+                if len(recalled) < len(batch) and not is_over:
                     break
                 self._finish_with(recalled, None, np.arange(0))
+            if is_over and self._is_running():
+                self._end_run()
+
+    def _note_tolerances(self) -> None:
+        termination = self.termination
+        if self._tolerances is None or self._tolerances[0] is not termination:
+            is_default = isinstance(termination, DefaultTermination)
+            self._tolerances = (termination, _described(termination)) if is_default else None
+            self._has_converged = False
 
     @contextlib.contextmanager
     def _replaying(self) -> Iterator[None]:
@@ -221,3 +242,9 @@ class Journalled(Ahead):
         """With the old random numbers it would now propose points that it has just been told."""
         bits = self.context.rng.bit_generator
         bits.state = type(bits)([recorder.last_id, *bits.random_raw(2).tolist()]).state
+
+
+def _described(termination: DefaultTermination) -> Fingerprint:
+    """pymoo keeps each criterion's period only as the size of a list, which a fingerprint does not see."""
+    windows = [getattr(criterion, "history", None) for criterion in termination.criteria]
+    return fingerprint(termination) | {"periods": str([getattr(window, "size", None) for window in windows])}

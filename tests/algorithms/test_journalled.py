@@ -14,6 +14,7 @@ from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.optimize import minimize
+from pymoo.termination.default import DefaultMultiObjectiveTermination
 
 from pymoo_manyobj import MOPSOGD, AdaptiveMOEA, Scaled, read_journal
 from tests.dear import Crash, Logged, Mixed, calls
@@ -93,6 +94,23 @@ def test_another_budget_or_algorithm(kind):
     assert len(calls("log")) == 36
     run(budget=61, kind=kind)
     assert len(calls("log")) == len(read_journal("run.db")) == 61
+
+
+@pytest.mark.parametrize("n", [None, 3])
+def test_a_run_that_has_converged_stays_over_until_the_tolerances_change(n):
+    class Lenient(DefaultMultiObjectiveTermination):
+        def _update(self, algorithm):  # as if chance had let only the first seed converge early
+            return super()._update(algorithm) * (algorithm.seed == 1 or algorithm.n_gen > 9)
+
+    sizes = []
+    for seed, period in [(1, 2), (2, 2), (1, 4)]:
+        termination = Lenient(ftol=9, n_skip=0, period=period)
+        algorithm = AdaptiveMOEA(pop_size=10, journal="run.db")
+        algorithm.setup(Simulator(), termination=termination, seed=seed)
+        while algorithm.has_next():
+            algorithm.tell(algorithm.evaluator.eval(algorithm.problem, algorithm.ask(n)))
+        sizes.append(len(read_journal("run.db")))
+    assert sizes[0] == sizes[1] < sizes[2]
 
 
 def test_a_budget_of_time_goes_on(monkeypatch):

@@ -154,8 +154,13 @@ class Recorder:
             self.header["problem"] = steady
             file.write_header(self.path, {"problem": steady})
 
-    def note_clock(self, seconds: float) -> None:
-        file.write_header(self.path, {"seconds": seconds})
+    def note_end(self, seconds: float, converged: Fingerprint | None) -> None:
+        """`converged` describes the termination whose tolerances have ended the run, if they have."""
+        ending = {"termination": converged, "id": file.last_id(self.path)} if converged else None
+        file.write_header(self.path, {"seconds": seconds, "converged": ending})
+
+    def has_converged(self, termination: Fingerprint) -> bool:
+        return self.header.get("converged") == {"termination": termination, "id": self.last_id}
 
     def close(self) -> None:
         if self._lock is not None:
