@@ -9,7 +9,7 @@ from pymoo_manyobj.kernels import variation
 from pymoo_manyobj.operators.mating import ArrayMating, untagged
 from pymoo_manyobj.operators.sbx_mating import sbx_children, winners
 
-INSTANCES = [(1, 15), (1, 30), (3, 10), (4, 10), (6, 10)]  # DTLZ number, objectives
+INSTANCES = [(1, 15), (1, 30), (4, 10)]  # DTLZ number, objectives
 SEEDS = range(1, 8)
 N_GEN = 300
 CROSSOVER_ETA, MUTATION_ETA = 15, 20
