@@ -26,7 +26,7 @@ def non_dominated(F: NDArray) -> NDArray:
     """
     if len(F) <= 1:
         return np.arange(len(F))
-    if not _suits_bits(F):
+    if not _suits_bits(*F.shape):
         return np.flatnonzero(moocore.is_nondominated(F))
     no_worse, better = _compare_as_bits(F)
     front = np.flatnonzero(~(no_worse & better).any(axis=1))
@@ -41,15 +41,16 @@ def front_numbers(F: NDArray) -> NDArray:
     """Each row's front in non-dominated sorting, from 0."""
     if len(F) <= 1:
         return np.zeros(len(F), dtype=np.int64)
-    if not _suits_bits(F):
+    if not _suits_bits(*F.shape):
         return moocore.pareto_rank(F).astype(np.int64)
     no_worse, better = _compare_as_bits(F)
     dominators = no_worse & better
     fronts = np.zeros(len(F), dtype=np.int64)
     behind = np.flatnonzero(dominators.any(axis=1))
-    while len(behind):
+    while _suits_bits(len(behind), F.shape[1]):
         fronts[behind] += 1
         behind = behind[(dominators[behind] & _as_set(behind, dominators.shape[1])).any(axis=1)]
+    fronts[behind] += 1 + front_numbers(F[behind])  # moocore is quicker with many small fronts
     return fronts
 
 
@@ -64,8 +65,7 @@ def compare_rows(A: NDArray, B: NDArray) -> NDArray:
     return np.subtract((A < B).any(axis=1), (A > B).any(axis=1), dtype=np.int64)
 
 
-def _suits_bits(F: NDArray) -> bool:
-    n, n_obj = F.shape
+def _suits_bits(n: int, n_obj: int) -> bool:
     return n_obj > MOST_OBJECTIVES_SWEPT and n * n * n_obj >= LEAST_WORK_FOR_BITS and n <= MOST_ROWS_AS_BITS
 
 
