@@ -15,7 +15,7 @@ from pymoo.util.display.display import Display
 
 from .. import checks
 from ..core.duplicates import Duplicates
-from ..core.evaluation import to_be_evaluated
+from ..core.evaluation import evaluate, to_be_evaluated
 from ..core.first_generation import given_points, split_given, variables_for
 from ..core.journal.entries import check_storable
 from ..core.outputs import TICKET, OutputReader, match_rows
@@ -106,7 +106,8 @@ class Driver(Journalled):
     # Running
 
     def has_next(self) -> bool:
-        self._replay()
+        if self._keeps_journal:
+            self._replay()
         return self._is_running()
 
     def run(self) -> Result:
@@ -122,8 +123,12 @@ class Driver(Journalled):
             self._next_ahead()
             return
         batch = self._batch()
+        if not self._keeps_journal:  # the short way, as a cheap generation takes under a millisecond
+            evaluated = evaluate(self.context, self._reader, batch) if len(batch) else None
+            self._finish_generation(evaluated, np.arange(len(batch)))
+            return
         rows, recalled = self._open_rows(batch)
-        codes = batch[rows] if recalled else batch
+        codes = batch[rows]
         self._finish_with(recalled, self._evaluate(codes) if len(codes) else None, rows)
 
     def ask(self, n: int | None = None) -> Population | None:

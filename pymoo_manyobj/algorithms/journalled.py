@@ -43,6 +43,11 @@ class Journalled(Ahead):
 
     # Opening and closing
 
+    @property
+    def _keeps_journal(self) -> bool:
+        """Also if the user has just taken it away, and it is still to be closed."""
+        return self.journal is not None or self._recorder is not None
+
     def _open_journal(self) -> Recorder | None:
         if self._recorder is not None and self._recorder.name != self.journal:  # the user has changed it
             self._close_journal()
