@@ -5,7 +5,7 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.solutions import Solutions
+from ..core.solutions import Solutions, violation
 from ..kernels.dominance import non_dominated
 from ..kernels.hypervolume import estimate_volume
 from .constraints import ConstraintModel
@@ -30,7 +30,10 @@ class Knowledge:
         self.usable = evaluated.where(is_usable)
         self.feasible = self.usable.where(self.usable.cv == 0)
         self.objectives = ObjectiveModel(learner, U[is_usable], self.usable.F)
-        self.constraints = ConstraintModel(learner, U, is_usable, self.usable.GH, n_ieq)
+        GH = self.usable.GH
+        if ((self.usable.cv > 0) & (violation(GH, n_ieq) == 0)).any():  # the problem sets its own out["CV"]
+            GH, n_ieq = np.column_stack([self.usable.cv, GH]), n_ieq + 1
+        self.constraints = ConstraintModel(learner, U, is_usable, GH, n_ieq)
 
     @functools.cached_property
     def best(self) -> Solutions:

@@ -39,12 +39,14 @@ def bounded(values: NDArray) -> NDArray:
 def with_slack(values: NDArray) -> NDArray:
     """An inequality's values, made negative where it holds if it only ever reports 0 there.
 
-    A model of max(g, 0), or of a flag, would hover about 0 in the whole feasible region.
+    A model of max(g, 0), or of a flag, would hover about 0 in the whole feasible region. Violations move
+    up by the same margin, so the boundary is predicted midway between the two kinds of point.
     """
     holds = values == 0
     if values.min() < 0 or holds.sum() < 2 or holds.all():
         return values
-    return np.where(holds, -np.median(values[~holds]), values)
+    margin = values[~holds].mean()
+    return np.where(holds, -margin, values + margin)
 
 
 def _far_cluster(values: NDArray) -> NDArray:

@@ -59,6 +59,12 @@ def test_it_keeps_away_from_failures():
     assert (problem.seen[40:, :2].sum(axis=1) > 1).mean() < 0.3
 
 
+def test_it_learns_a_violation_that_the_problem_works_out_itself():
+    problem = off_centre(lambda x, out: out.update(CV=np.maximum(0.6 - x[:, [2]], 0)))
+    spend(problem, 40)
+    assert (problem.seen[20:, 2] >= 0.6).mean() > 0.25  # the objectives alone lead to 0.3
+
+
 def test_it_meets_a_curved_equality_and_an_active_inequality():
     def constrain(x, out):
         out.update(G=0.6 - x[:, 2], H=x[:, 3] - 0.5 - 0.3 * np.sin(2 * x[:, 0]))
