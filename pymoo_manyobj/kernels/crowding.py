@@ -97,26 +97,26 @@ def admit_by_crowding(
     chains = Chains(columns, next_lower, chained, below, above, np.zeros(columns.shape))
 
     distances = np.empty(n)
-    _admit(chains, n_members, capacity, picks, member, distances, np.empty((2, n)), np.empty(n, np.int64))
+    _admit(floats(F), chains, n_members, capacity, picks, member, distances, np.empty(n, np.int64))
     rows = np.flatnonzero(member)
     return rows, distances[rows]
 
 
 @compiled
 def _admit(
+    F: NDArray,
     chains: Chains,
     n_members: int,
     capacity: int,
     picks: NDArray,
     member: NDArray,
     distances: NDArray,
-    lags: NDArray,
-    ranking: NDArray,
+    scratch: NDArray,
 ) -> None:
     """The chains catch up with the members only when the archive overflows, and at the end."""
     size = n_members
     for new in range(n_members, len(member)):
-        n_removed = _make_room(chains.columns, member, new, lags)
+        n_removed = _make_room(F, member, new, scratch)
         if n_removed == REFUSED:
             continue
         size += 1 - n_removed
@@ -127,34 +127,30 @@ def _admit(
         _update_chains(chains, member)
         _sum_gaps(chains, distances)
         member[new] = True
-        member[_nth_least(distances, max(picks[new], 0), ranking)] = False
+        member[_nth_least(distances, max(picks[new], 0), scratch)] = False
         size -= 1
     _update_chains(chains, member)
     _sum_gaps(chains, distances)
 
 
 @compiled_step
-def _make_room(columns: NDArray, member: NDArray, new: int, lags: NDArray) -> int:
-    """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it.
-
-    The rows of `lags` get the least and the most by which each earlier row is behind it in an objective.
-    """
+def _make_room(F: NDArray, member: NDArray, new: int, beaten: NDArray) -> int:
+    """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it."""
+    n_beaten = 0
     for row in range(new):
-        lags[0, row], lags[1, row] = np.inf, -np.inf
-    for k in range(len(columns)):
-        own = columns[k, new]
-        for row in range(new):
-            lag = columns[k, row] - own
-            lags[0, row], lags[1, row] = min(lags[0, row], lag), max(lags[1, row], lag)
-    for row in range(new):
-        if member[row] and lags[1, row] <= 0.0:
-            return REFUSED
-    n_removed = 0
-    for row in range(new):
-        if member[row] and lags[0, row] >= 0.0:
-            member[row] = False
-            n_removed += 1
-    return n_removed
+        if member[row]:
+            better = worse = False
+            for k in range(F.shape[1]):
+                better |= F[new, k] < F[row, k]
+                worse |= F[new, k] > F[row, k]
+            if not better:
+                return REFUSED
+            if not worse:
+                beaten[n_beaten] = row
+                n_beaten += 1
+    for place in range(n_beaten):
+        member[beaten[place]] = False
+    return n_beaten
 
 
 @compiled_step
