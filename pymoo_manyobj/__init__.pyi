@@ -20,6 +20,7 @@ from .decision.landmarks import knee as knee
 from .decision.polishing import Polished as Polished
 from .decision.polishing import polish as polish
 from .decision.subset import select_by_hypervolume as select_by_hypervolume
+from .decision.subset import select_evenly as select_evenly
 from .indicators import CornerKneeIGD as CornerKneeIGD
 from .indicators import FrontDistance as FrontDistance
 from .operators.adaptive_mating import AdaptiveMating as AdaptiveMating

@@ -24,7 +24,7 @@ RELEASED = """
     Scaled Shifted Study TransformedTchebycheff Water compare corners dtlz knee layered_directions load_study
     plot_boxes plot_convergence plot_parallel polish rankings reference_directions select_by_hypervolume wfg
     minimize_async read_journal
-    maf
+    maf select_evenly
 """
 RUN = """
 from pymoo.optimize import minimize

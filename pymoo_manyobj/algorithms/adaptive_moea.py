@@ -1,50 +1,61 @@
 """AdaptiveMOEA."""
 
-from collections import deque
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.crossover import Crossover
 from pymoo.core.mating import Mating
 from pymoo.core.mutation import Mutation
 from pymoo.core.survival import Survival
 
-from .. import checks
+from ..core.focus import FocusAttribute, FocusSetting, warn_if_unmet
 from ..core.solutions import Solutions
-from ..kernels.hypervolume import best_subset
-from ..kernels.scaling import rescale
-from ..operators.adaptive_mating import AdaptiveMating
+from ..operators.adaptive_mating import AdaptiveMating, OwnOperatorsMating
 from ..operators.adaptive_survival import AdaptiveSurvival
-from ..operators.sbx_mating import SBXMating
+from .final_selection import EVEN, RecentChildren, chosen, in_focus
 from .genetic import Genetic, warn_if_replaced
+from .noise import NoiseFilter
 from .options import Options
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-RECENT_GENERATIONS, RECENT_POINTS = 40, 4000
-
 
 class AdaptiveMOEA(Genetic):
-    """The recommended algorithm: no directions and no settings, for any front, units and constraints.
+    """The recommended algorithm: it needs no settings, for any front, units, variables and constraints.
 
-    It runs `AdaptiveMating` and `AdaptiveSurvival`. Its result is the `pop_size` points with about the
-    largest hypervolume among the population and the last 40 generations' children (fewer generations
-    for populations above 100). During a run, `opt` is the population's front.
+    It runs `AdaptiveMating` and `AdaptiveSurvival`. On real variables it evaluates five points a second
+    time, to notice noise. If there is noise, `res.F` and `res.G` hold estimates, not single draws.
+    It also takes the keywords of `ArrayAlgorithm`.
 
     Parameters
     ----------
+    pop_size
+        The number of individuals, and the most points that it returns.
+    focus
+        Where to search: a list with the worst value that you would accept of each objective, and None or
+        inf for those that are free; or "knee" for the best compromise; or "corners" for the extremes.
+        The attribute of this name may be changed between generations, or before a run is extended.
     final_selection
-        False returns the last population's front instead.
-    crossover, mutation, mating, survival
-        Operators in place of its own.
+        How the result is chosen among the population and the recent children. True takes the points with
+        about the largest hypervolume, and "even" evenly spaced ones. False returns the last population's
+        front, which is also what `opt` holds during a run.
+    crossover, mutation
+        pymoo operators in place of its own kinds of children. With both and a `sampling`, points may be
+        permutations, strings or any objects.
+    mating, survival
+        Whole pymoo operators in place of its own.
     """
+
+    focus = FocusAttribute()
 
     def __init__(
         self,
         pop_size: int = 100,
         *,
-        final_selection: bool = True,
+        focus: FocusSetting = None,
+        final_selection: bool | Literal["even"] = True,
         crossover: Crossover | None = None,
         mutation: Mutation | None = None,
         mating: Mating | None = None,
@@ -53,22 +64,84 @@ class AdaptiveMOEA(Genetic):
     ) -> None:
         warn_if_replaced(mating, crossover=crossover, mutation=mutation)
         if mating is None and (crossover is not None or mutation is not None):
-            mating = SBXMating(20.0, 20.0, crossover, mutation)
+            mating = OwnOperatorsMating(crossover, mutation)
         super().__init__(pop_size, mating or AdaptiveMating(), survival or AdaptiveSurvival(), **options)
-        self.final_selection = checks.flag("final_selection", final_selection)
-        self._recent: deque[Solutions] = deque(
-            maxlen=min(RECENT_GENERATIONS, RECENT_POINTS // self.pop_size + 1)
-        )
+        self.focus = focus
+        self.final_selection = _checked_selection(final_selection)
+        self._recent = RecentChildren(self.pop_size, self.final_selection)
+        self._noise = NoiseFilter()
+
+    def _prepare(self) -> None:
+        self.focus = self.focus  # its length can be checked only now
+        self._check_focus_is_followed()
+        super()._prepare()
+
+    def _propose(self) -> NDArray:
+        self._check_focus_is_followed()
+        run = self.context
+        codes = super()._propose()
+        if self._duplicates.are_unwanted(run):
+            return codes
+        repeated = self._noise.repeats(run, self.members, len(codes))
+        if len(repeated):
+            slots = run.rng.choice(len(codes), len(repeated), replace=False)
+            codes[slots] = self.members.X[repeated]
+            self._tags[slots] = 0
+        return codes
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
+        run = self.context
+        children = self._noise.without_repeats(run, self.members, children)
+        children = self._noise.estimated(run, children)
+        self.members = self._noise.estimated(run, self.members)
         super()._absorb(children, slots)
-        if self.final_selection:
-            self._recent.append(children.where(children.cv == 0))
+        # Among thousands of single draws, a selection would pick the luckiest.
+        if self.final_selection and not self._noise.is_noisy:
+            self._recent.add(children)
+
+    def _revise(self, members: Solutions, rows: NDArray) -> None:
+        self._noise.forget(members.take(rows))
+        super()._revise(members, rows)
 
     def _result(self) -> Solutions:
         front = self.members.optimum()
-        pool = Solutions.joined([front, *self._recent]).optimum()
-        # The survivors set the nadir: the pool also holds points that win by a hair and lose by far.
-        scaled = rescale(pool.F, pool.F.min(axis=0), front.F.max(axis=0))
-        survivors = pool.rows_with(front.F)
-        return pool.take(best_subset(scaled, self.pop_size, seed=0, favoured=survivors))
+        if front.cv[0] > 0 or not self.final_selection or self._noise.is_noisy:
+            return front
+        pool = self._in_focus(self._recent.joined_to(front).optimum())
+        return chosen(pool, front, self.pop_size, self.final_selection, self.focus)
+
+    def _final_optimum(self) -> Solutions:
+        result = super()._final_optimum()
+        if result.cv[0] > 0:
+            return result
+        result = self._in_focus(result)
+        if isinstance(self.focus, np.ndarray):
+            warn_if_unmet(self, result.F[0])
+        return result
+
+    def _in_focus(self, front: Solutions) -> Solutions:
+        if self.focus is None:
+            return front
+        self._check_focus_is_followed()
+        return in_focus(front, self.focus, self.survival.ranker, self.pop_size)
+
+    def _check_focus_is_followed(self) -> None:
+        if self.focus is not None and not isinstance(self.survival, AdaptiveSurvival):
+            raise ValueError(f"survival={type(self.survival).__name__}() ignores focus: give only one")
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        if "_noise" not in state:  # pickled by 0.1.0
+            self._noise = NoiseFilter()
+            self._recent = RecentChildren(self.pop_size, self.final_selection)
+            for children in state["_recent"]:
+                self._recent.add(children)
+
+
+def _checked_selection(value: Any) -> bool | str:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, str) and value == EVEN:
+        return EVEN
+    error = ValueError if isinstance(value, str) else TypeError
+    raise error(f'final_selection must be True, False or "even", not {value!r}')

@@ -51,6 +51,7 @@ class Genetic(ArrayAlgorithm):
         return self._tags.take(slots, mode="clip")  # a user may tell points when none was asked for
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
+        as_array_mating(self.mating).learn(self.context, children)
         self._survive(self.members + children)
 
     def _survive(self, rivals: Solutions) -> None:

@@ -29,7 +29,7 @@ def progress(algorithm: Any) -> float:
     if algorithm is None:
         return 0.0
     horizon = getattr(algorithm, "horizon", None)
-    spent = _generations_done(algorithm) / horizon if horizon else _spent(algorithm.termination, algorithm)
+    spent = generations_done(algorithm) / horizon if horizon else _spent(algorithm.termination, algorithm)
     if spent is None:
         spent = _share_of_default_horizon(algorithm)
     return min(spent, 1.0)
@@ -50,15 +50,19 @@ def evaluation_limit(termination: Any) -> float:
     return min([*limits, _limit(termination, "n_max_evals")])
 
 
-def _generations_done(algorithm: Any) -> int:
+def children_per_member(algorithm: Any) -> float:
+    pop_size = getattr(algorithm, "pop_size", None) or 1
+    n_offsprings = getattr(algorithm, "n_offsprings", None) or pop_size
+    return n_offsprings / pop_size
+
+
+def generations_done(algorithm: Any) -> int:
     return (algorithm.n_gen or 1) - 1
 
 
 def _share_of_default_horizon(algorithm: Any) -> float:
     """Generations of fewer children than the population has members count for less."""
-    pop_size = getattr(algorithm, "pop_size", None) or 1
-    n_offsprings = getattr(algorithm, "n_offsprings", None) or pop_size
-    return _generations_done(algorithm) * (n_offsprings / pop_size) / DEFAULT_HORIZON
+    return generations_done(algorithm) * children_per_member(algorithm) / DEFAULT_HORIZON
 
 
 def _spent(termination: Any, algorithm: Any) -> float | None:
@@ -69,7 +73,7 @@ def _spent(termination: Any, algorithm: Any) -> float | None:
         return min(shares, default=None)
     now = time.time()
     used = {
-        "n_max_gen": _generations_done(algorithm),
+        "n_max_gen": generations_done(algorithm),
         "n_max_evals": algorithm.evaluator.n_eval,
         "max_time": now - (algorithm.start_time or now),
     }

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import checks
+from ..kernels.distances import squared_distances
 
 KNEE, CORNERS = "knee", "corners"
 CURE = 'give the worst value that you would accept of each objective, or "knee" or "corners"'
 
 # The next three are in units of the front's ranges.
 NEARLY_AS_NEAR = 0.002  # points this little farther from unmet limits than the nearest count as tied with it
-KNEE_RADIUS = 0.2  # wide enough to show the trade-offs around the knee
+KNEE_RADIUS = 0.2  # wide enough to show the trade-offs around the knee or a corner
 FAR_BEYOND = 2.0  # a cap on scaled values, which spares a point that opens up a collapsed range
 
 TIE_BREAK = 0.01  # the weight of all objectives beside the one that decides
@@ -67,6 +68,20 @@ def _checked_limits(value: Any, n_obj: int | None) -> NDArray:
             "give one for each, with None for those that are free"
         )
     return limits
+
+
+def limits_of(algorithm: Any) -> NDArray | None:
+    """The limits of any algorithm that has them as its focus."""
+    focus = getattr(algorithm, "focus", None)
+    return focus if isinstance(focus, np.ndarray) else None
+
+
+def limit_units(limits: NDArray, ideal: NDArray, spans: NDArray) -> NDArray:
+    """The room that each limit leaves above the ideal, or the objective's span where it leaves none.
+
+    Unlike the spans, the room does not shrink in the objectives that a search has neglected so far.
+    """
+    return np.where(limits > ideal, limits - ideal, spans)
 
 
 def shortfall(F: NDArray, limits: NDArray, spans: NDArray) -> NDArray:
@@ -127,7 +142,18 @@ def corner_costs(U: NDArray) -> NDArray:
     """
     capped = np.minimum(U, FAR_BEYOND)
     best_in_one = U + TIE_BREAK * capped.sum(axis=1, keepdims=True)
-    return np.hstack([sacrifice_costs(capped), best_in_one])
+    squares = capped**2
+    others = np.sqrt(np.maximum(squares.sum(axis=1, keepdims=True) - squares, 0.0))
+    # Objective k counts only at the very corner. Any weight before that would keep its range from opening.
+    given_up = np.maximum(others, TIE_BREAK * capped)
+    return np.hstack([given_up, best_in_one])
+
+
+def near_corners(U: NDArray) -> NDArray:
+    """The rows of scaled objectives that lie around a corner, the corners first."""
+    rows = by_nearness_to_corners(U)
+    distances = squared_distances(U[rows], U[corner_costs(U).argmin(axis=0)])
+    return rows[distances.min(axis=1) <= KNEE_RADIUS**2]
 
 
 def by_nearness_to_corners(U: NDArray) -> NDArray:

@@ -36,6 +36,16 @@ class Run:
         return budget.progress(self.algorithm)
 
     @property
+    def generation_share(self) -> float:
+        """A generation's children as a share of the population, at most 1, for memories that fade by it."""
+        return min(budget.children_per_member(self.algorithm), 1.0)
+
+    @property
+    def generations_done(self) -> float:
+        """Counted so that generations of few children weigh less."""
+        return budget.generations_done(self.algorithm) * self.generation_share
+
+    @property
     def keywords(self) -> dict[str, Any]:
         """What a stock operator must be called with: without `random_state` it is unseeded."""
         return {"random_state": self.rng, "algorithm": self.algorithm}

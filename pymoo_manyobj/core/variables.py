@@ -73,6 +73,13 @@ class Variables:
         """`n` uniform points."""
         return self.from_unit_cube(rng.random((n, len(self.xl))))
 
+    def draw(self, rng: np.random.Generator, column: int) -> float:
+        """A uniform value of one variable."""
+        low, high = self.xl[column], self.xu[column]
+        if self.real[column]:
+            return low + rng.random() * (high - low)
+        return low + math.floor(rng.random() * (high - low + 1))
+
     def from_unit_cube(self, shares: NDArray) -> NDArray:
         """Valid codes for points of the unit cube. Each value of a discrete variable has an equal part."""
         width = self.xu - self.xl

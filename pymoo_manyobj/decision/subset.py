@@ -4,24 +4,77 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks
 from ..kernels.dominance import non_dominated
+from ..kernels.even import even_subset
 from ..kernels.hypervolume import best_subset
 from ..kernels.scaling import rescale
 
 
 def select_by_hypervolume(F: ArrayLike, n: int, *, nadir: ArrayLike | None = None, seed: int = 0) -> NDArray:
-    """Indices of the `n` distinct non-dominated rows with about the largest hypervolume; all, if fewer.
+    """Choose the `n` rows with about the largest hypervolume.
 
-    Objectives are scaled from their least values to `nadir`, by default the greatest non-dominated
-    values, and the reference point is 1.1. The volume is estimated along rays that `seed` sets.
+    Parameters
+    ----------
+    F
+        Objectives with one row for each solution. Dominated rows and duplicates are never chosen.
+    n
+        How many rows to choose. If fewer are left, all of them are.
+    nadir
+        Objectives are scaled from their least values to these, by default the greatest non-dominated
+        ones. The reference point is then 1.1 in each.
+    seed
+        Sets the rays along which the volume is estimated.
 
+    Returns
+    -------
+    numpy.ndarray
+        Row indices in ascending order.
+
+    Examples
+    --------
     >>> select_by_hypervolume([[0, 10], [4, 4], [5, 3.9], [10, 0], [9, 9]], 3).tolist()
     [0, 1, 3]
     """
-    F, n, seed = checks.objectives(F), checks.whole("n", n, 1), checks.whole("seed", seed, 0)
+    n = checks.whole("n", n, 1)
+    seed = checks.whole("seed", seed, 0)
+    rows, U = _scaled_front(F, nadir)
+    return rows[best_subset(U, n, seed)]
+
+
+def select_evenly(F: ArrayLike, n: int, *, nadir: ArrayLike | None = None) -> NDArray:
+    """Choose `n` evenly spaced rows, so that every part of the front has one near it.
+
+    Each stands in the middle of its part, so the very extremes are seldom among them: see `corners`.
+
+    Parameters
+    ----------
+    F
+        Objectives with one row for each solution. Dominated rows and duplicates are never chosen.
+    n
+        How many rows to choose. If fewer are left, all of them are.
+    nadir
+        Objectives are scaled from their least values to these, by default the greatest non-dominated ones.
+
+    Returns
+    -------
+    numpy.ndarray
+        Row indices in ascending order.
+
+    Examples
+    --------
+    >>> select_evenly([[0, 80], [1, 70], [2, 60], [6, 20], [7, 10], [8, 0]], 2).tolist()
+    [1, 4]
+    """
+    n = checks.whole("n", n, 1)
+    rows, U = _scaled_front(F, nadir)
+    return rows[even_subset(U, n)]
+
+
+def _scaled_front(F: ArrayLike, nadir: ArrayLike | None) -> tuple[NDArray, NDArray]:
+    """The indices of the non-dominated rows, and their scaled objectives."""
+    F = checks.objectives(F)
     rows = non_dominated(F)
-    ideal, top = F.min(axis=0), F[rows].max(axis=0)
-    if nadir is not None:
-        top = checks.matrix("nadir", [nadir], F.shape[1])[0]
-        if (top < ideal).any():
-            raise ValueError(f"nadir must be at least the least value of each objective, {ideal}")
-    return rows[best_subset(rescale(F[rows], ideal, top), n, seed)]
+    ideal = F.min(axis=0)
+    top = F[rows].max(axis=0) if nadir is None else checks.matrix("nadir", [nadir], F.shape[1])[0]
+    if (top < ideal).any():
+        raise ValueError(f"nadir must be at least the least value of each objective, {ideal}")
+    return rows, rescale(F[rows], ideal, top)

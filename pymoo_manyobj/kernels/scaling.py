@@ -119,12 +119,16 @@ class SmoothedRange:
         """Take in new points' least values."""
         self.low = np.minimum(self.low, F.min(axis=0))
 
-    def follow(self, front: NDArray) -> None:
-        """Move the nadir towards that of the non-dominated `front`, by the same factor up as down."""
+    def follow(self, front: NDArray, pace: float = 1.0) -> None:
+        """Move the nadir towards that of the non-dominated `front`, by the same factor up as down.
+
+        `pace` is the share of a generation that has passed since the last call.
+        """
+        rate = self._rate * pace
         old, new = self.high - self.low, front.max(axis=0) - self.low
         spans = np.maximum(old, new)  # holds where one of the two is empty
         both = np.minimum(old, new) > 0
-        spans[both] = old[both] ** (1 - self._rate) * new[both] ** self._rate
+        spans[both] = old[both] ** (1 - rate) * new[both] ** rate
         self.high = self.low + spans
 
     def scale(self, F: NDArray) -> NDArray:

@@ -1,90 +1,142 @@
 """AdaptiveMOEA's mating."""
 
+import itertools
+
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.crossover import Crossover
+from pymoo.core.mutation import Mutation
 
 from ..core.run import Run
 from ..core.solutions import Solutions
-from ..kernels import variation
-from ..kernels.distances import nearest, squared_distances
-from ..kernels.dominance import compare_rows
-from ..kernels.scaling import to_unit_box
+from .children.aim import Aim
+from .children.crossing import Crossed, Local
+from .children.descent import Descent
+from .children.episodic import Graft
+from .children.jump import Echo, Jump
+from .children.kind import Kind
+from .children.own import OwnCrossed, OwnLocal, OwnMutated
+from .children.projection import Projection
+from .children.roles import Roles
+from .children.stride import Stride
+from .mating import Brood, own_copy
 from .portfolio import PortfolioMating
-from .sbx_mating import sbx_children, winners
 
-N_NEIGHBOURS = 10
-N_LENGTHS = 10
+MOST_NOTES = 20_000  # children that are never evaluated leave theirs behind
 
 
 class AdaptiveMating(PortfolioMating):
-    """Four kinds of children of tournament winners, each kind's share following its rate of survival.
+    """Several kinds of children, each kind's share following its rate of survival: see `shares`.
 
-    - sbx: SBX, with polynomial mutation of some children. It spreads good values of single variables.
-    - local: a DE step between neighbours in objective space. It follows coupled variables.
-    - sparse: DE/rand/1/bin on few variables.
-    - jump: a long step in one variable, mostly one in which the parents have stopped differing. It
-      leaves local optima. It seldom succeeds but then matters most, so its least share is larger. Some
-      jumps repeat a length that has lately paid, which learns how far apart the optima are. A few
-      redraw any one variable instead, which finds separate pieces of a front that were lost early.
+    - `sbx` crosses two parents, and spreads good values of single variables.
+    - `local` takes a step of differential evolution between neighbours, and follows coupled variables.
+    - `jump` changes one variable by a long step, and leaves local optima. It also shows which variables
+      lead toward the front and which move along it. `echo` hands its finds to other parents.
+    - `stride` moves along the front, and follows optima that shift with the place.
+    - `descent` runs CMA-ES toward the front, for narrow valleys and for hundreds of variables. `aim` runs
+      it along the front, toward the limits of a focus. Their grafts hand what they find to other parents.
+
+    Bits flip, integers take whole steps and choices are redrawn. Where the problem has equality
+    constraints, children are moved onto them on a model, which costs no evaluation.
+
+    Parameters
+    ----------
+    repair, eliminate_duplicates
+        As for any pymoo mating. By default it takes those of the algorithm.
     """
 
-    kinds = ("sbx", "local", "sparse", "jump")
-    least_shares = (0.08, 0.08, 0.08, 0.26)
-    _redrawn_share = 0.06
-    _recalled_share = 0.3
+    kinds: tuple[str, ...] = ("sbx", "local", "jump")
+    least_shares = (0.0, 0.0, 0.0)  # until a run has begun
+    _makers: tuple[Kind, ...] = ()
 
-    def _children_of(self, run: Run, parents: Solutions, counts: NDArray) -> NDArray:
-        parents = parents.where(~parents.failed)
-        makers = self._sbx, self._local, self._sparse, self._jump
-        return np.concatenate(
-            [make(run, parents, n) for make, n in zip(makers, counts.tolist(), strict=True)]
-        )
+    def learn(self, run: Run, children: Solutions) -> None:
+        """Hand each kind its evaluated children, with the notes that it made on them."""
+        if self._rng is not run.rng:  # they are not of this mating's making
+            return
+        if self._projection is not None:
+            self._projection.learn(run, children)
+        tags = children.tag.tolist()
+        rows_of_kind: dict[int, list[int]] = {}
+        for row, tag in enumerate(tags):
+            if tag in self._notes:
+                rows_of_kind.setdefault(tag % len(self.kinds), []).append(row)
+        for kind, rows in rows_of_kind.items():
+            notes = np.array([self._notes[tags[row]] for row in rows])
+            self._makers[kind].learn(run, children.take(np.array(rows)), notes)
+        for tag in tags:
+            self._notes.pop(tag, None)
 
-    def _sbx(self, run: Run, parents: Solutions, n: int) -> NDArray:
-        return variation.polynomial_mutation(
-            run.rng, sbx_children(run, parents.X, n, 20), run.xl, run.xu, share=0.3
-        )
-
-    def _local(self, run: Run, parents: Solutions, n: int) -> NDArray:
-        X, F, rows = parents.X, to_unit_box(parents.F), winners(run, len(parents), (n,))
-        near = nearest(squared_distances(F[rows], F), N_NEIGHBOURS + 1)
-        plus, minus = X[near[np.arange(n), variation.distinct_integers(run.rng, near.shape[1], (2, n))]]
-        return variation.binomial_crossover(run.rng, X[rows], X[rows] + 0.5 * (plus - minus), 0.9)
-
-    def _sparse(self, run: Run, parents: Solutions, n: int) -> NDArray:
-        base, plus, minus = parents.X[variation.distinct_integers(run.rng, len(parents), (3, n))]
-        targets = parents.X[winners(run, len(parents), (n,))]
-        return variation.binomial_crossover(run.rng, targets, base + 0.5 * (plus - minus), 0.2)
-
-    def _jump(self, run: Run, parents: Solutions, n: int) -> NDArray:
-        origins, width = winners(run, len(parents), (n,)), run.xu - run.xl
-        X, rows = parents.X[origins], np.arange(n)
-        wheel = np.cumsum(width / (parents.X.std(axis=0) + 0.05 * width + (width == 0)))
-        spin, side, size, way = run.rng.random((4, n))
-        redrawn, lengths = way < self._redrawn_share, 0.5 * 16.0**-size  # 3 to 50 % of the range
-        if len(self._good_lengths):
-            recalled = self._good_lengths[(size * len(self._good_lengths)).astype(int)]
-            lengths = np.where(way > 1 - self._recalled_share, recalled, lengths)
-        j = np.where(redrawn, (spin * len(width)).astype(int), np.searchsorted(wheel, spin * wheel[-1]))
-        stepped = X[rows, j] + np.sign(side - 0.5) * width[j] * lengths
-        X[rows, j] = np.where(redrawn, run.xl[j] + size * width[j], stepped)
-        for i in np.flatnonzero(~redrawn).tolist():
-            self._pending[X[i].tobytes()] = parents.F[origins[i]], lengths[i]
-        return X
+    def _makers_for(self, run: Run) -> tuple[Kind, ...]:
+        roles = Roles(run.variables)
+        jump = Jump(roles)
+        descent = Descent(roles, jump)
+        aim = Aim(roles)
+        return Crossed(), Local(), jump, Echo(jump), Stride(roles), descent, Graft(descent), aim, Graft(aim)
 
     def _reset(self, run: Run, n_obj: int) -> None:
+        self._makers = self._makers_for(run)
+        self.kinds = tuple(maker.name for maker in self._makers)
+        self._notes: dict[int, NDArray] = {}
+        self._projection = Projection(run) if self._can_project(run) else None
         super()._reset(run, n_obj)
-        self._good_lengths = np.empty(0)
-        self._pending: dict[bytes, tuple[NDArray, float]] = {}
+
+    def _can_project(self, run: Run) -> bool:
+        return run.problem.n_eq_constr > 0 and run.variables.real.any()
 
     def _begin_generation(self, run: Run, parents: Solutions) -> None:
-        """Remembers the lengths of the last generation's jumps that dominate their origin."""
         super()._begin_generation(run, parents)
-        good, last_jump_tag = [], self._first_tag - 1
-        for i in np.flatnonzero(parents.tag == last_jump_tag).tolist():
-            if jump := self._pending.get(parents.X[i].tobytes()):
-                origin, length = jump
-                child = parents.F[[i]]
-                if compare_rows(child, origin[None])[0] == 1 and not np.isnan(child).any():
-                    good.append(length)
-        self._good_lengths, self._pending = np.append(self._good_lengths, good)[-N_LENGTHS:], {}
+        sound = parents.where(~parents.failed)
+        if len(sound):
+            rates = dict(zip(self.kinds, self._survival_rates().tolist(), strict=True))
+            for maker in self._makers:
+                maker.look_at(run, sound, rates)
+        if len(self._notes) > MOST_NOTES:
+            self._notes = dict(itertools.islice(self._notes.items(), MOST_NOTES // 2, None))
+
+    def _mate(self, run: Run, parents: Solutions, n: int) -> Brood:
+        parents = parents.where(~parents.failed)
+        counts = run.rng.multinomial(n, self._shares())
+        tags = self._new_tags(counts)
+        litters = []
+        start = 0
+        for maker, count in zip(self._makers, counts.tolist(), strict=True):
+            if count == 0:
+                continue
+            codes, notes = maker.make(run, parents, count)
+            litters.append(codes)
+            if notes is not None:
+                self._notes.update(zip(tags[start : start + count].tolist(), notes, strict=True))
+            start += count
+        codes = np.concatenate(litters)
+        if self._projection is not None:
+            codes = self._projection.moved(run, parents, codes)
+        return codes, tags
+
+    def _shares(self) -> NDArray:
+        if not self._makers:
+            return super()._shares()
+        claims = np.array([maker.claim for maker in self._makers])
+        least = np.array([maker.least_share for maker in self._makers])
+        rates = np.where(least > 0, self._survival_rates(), 0.0)
+        competed = least + (1 - least.sum()) * rates / rates.sum()
+        return claims + (1 - claims.sum()) * competed
+
+
+class OwnOperatorsMating(AdaptiveMating):
+    """The user's crossover and mutation, together and apart, in the shares that pay."""
+
+    def __init__(self, crossover: Crossover | None, mutation: Mutation | None) -> None:
+        super().__init__()
+        self.crossover = own_copy("crossover", crossover, Crossover)
+        self.mutation = own_copy("mutation", mutation, Mutation)
+
+    @property
+    def is_users_own(self) -> bool:
+        return self.crossover is not None and self.mutation is not None
+
+    def _makers_for(self, run: Run) -> tuple[Kind, ...]:
+        kinds = [OwnCrossed, OwnMutated] if self.crossover is None else [OwnCrossed, OwnLocal, OwnMutated]
+        return tuple(kind(self.crossover, self.mutation) for kind in kinds)
+
+    def _can_project(self, run: Run) -> bool:
+        return False  # the user's operators may keep something that a move would break

@@ -1,90 +1,80 @@
 """AdaptiveMOEA's survival."""
 
-from dataclasses import replace
+import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.budget import cautious_progress
 from ..core.run import Run
 from ..core.solutions import Solutions
-from ..kernels.dominance import front_numbers, split_fronts
-from ..kernels.gain import gain_matrix, prune_by_nearest_gain
-from ..kernels.scaling import SmoothedRange
+from .ranking.orders import interleaved
+from .ranking.ranker import Ranker
+from .ranking.relaxation import FocusScouting, Scouting, ShrinkingTolerance
 from .survival import ArraySurvival
+
+STRICT_SHARE = 0.2  # of the places always go by strict feasibility, so that no feasible find is lost
 
 
 class AdaptiveSurvival(ArraySurvival):
-    """Non-dominated sorting, then pruning by nearest gain, on objectives that are scaled, blended and bent.
+    """Non-dominated sorting, and then thinning that aims at a large hypervolume, in any units.
 
-    With constraints, a quarter of the places go by strict feasibility. For the others, violation up
-    to a tolerance counts as none (Takahama and Sakai 2006), so that the search can cross infeasible
-    ground. The tolerance starts at the median violation and is 0 by half of the budget.
+    Feasible points come first, with two exceptions for four fifths of the places. With equality
+    constraints, a shrinking violation is tolerated during the first half of the budget. And in a long run
+    with inequalities, those places ignore the constraints for as long as that improves the objectives,
+    which crosses infeasible barriers.
+
+    It follows the `focus` of its algorithm, if that has one.
     """
 
-    _nadir_rate = 0.1
-    _blend = 0.005
-    _pole = 1.3
-    _corner_weight, _corner_greed = 200.0, 0.1
-    _relaxed_until = 0.5
-
     def _reset(self, run: Run, n_obj: int) -> None:
-        self._strict_range, self._relaxed_range = (SmoothedRange(n_obj, self._nadir_rate) for _ in range(2))
-        self._first_tolerance: float | None = None
+        self._start_afresh(n_obj)
+
+    def _start_afresh(self, n_obj: int) -> None:
+        self.ranker = Ranker(n_obj)
+        # Infeasible points have a range of their own, and are there to explore.
+        self._relaxed_ranker = Ranker(n_obj, converges_first=False)
+        self._tolerance = ShrinkingTolerance()
+        self._scouting = Scouting()
+        self._focus_scouting = FocusScouting()
 
     def select(self, run: Run, solutions: Solutions, n: int) -> NDArray:
         self.enter(run, solutions.F.shape[1])
-        tolerance = self._tolerance(run, solutions.cv)
-        self._range = self._strict_range
-        if tolerance == 0 or n >= len(solutions):
+        if run.algorithm is None or not solutions.cv.any():
             return super().select(run, solutions, n)
-        strict = super().select(run, solutions, -(-n // 4))
-        if len(strict) == n:
+        sound = np.flatnonzero(~solutions.failed)
+        if len(sound) <= n:
+            return super().select(run, solutions, n)
+        is_scouting = self._scouting.is_on(run)
+        n_strict = math.ceil(STRICT_SHARE * n)
+        tolerance = self._tolerance.now(run, solutions.cv[sound])
+        if is_scouting or self._focus_scouting.is_on(run):
+            tolerance = math.inf
+        if tolerance == 0:
+            n_strict = n
+        strict = super().select(run, solutions, n_strict)
+        self._scouting.see_strict(run, solutions.F[strict], solutions.cv[strict])
+        if n_strict == n:
             return strict
-        rest = np.delete(np.arange(len(solutions)), strict)
-        excused = replace(solutions, cv=np.where(solutions.cv <= tolerance, 0.0, solutions.cv)).take(rest)
-        self._range = self._relaxed_range
-        relaxed = rest[super().select(run, excused, n - len(strict))]
-        rows = np.concatenate([strict, relaxed])
-        standing = np.concatenate([np.arange(len(part)) / len(part) for part in (strict, relaxed)])
-        return rows[np.lexsort((standing, solutions.failed[rows]))]
-
-    def _tolerance(self, run: Run, cv: NDArray) -> float:
-        if self._first_tolerance is None and (cv < np.inf).any():
-            self._first_tolerance = float(np.median(cv[cv < np.inf]))
-        if not self._first_tolerance or run.algorithm is None:
-            return 0.0
-        return (
-            self._first_tolerance * max(1 - cautious_progress(run.algorithm) / self._relaxed_until, 0.0) ** 2
-        )
+        others = np.setdiff1d(sound, strict)
+        relaxed = others[self._select_relaxed(run, solutions.take(others), n - n_strict, tolerance)]
+        if is_scouting:
+            self._scouting.see_scouts(run, solutions.F[relaxed])
+        self._focus_scouting.see(run, solutions.take(strict), solutions.cv[relaxed])
+        return interleaved(strict, relaxed)
 
     def _choose(self, run: Run, feasible: Solutions, n: int) -> NDArray:
-        self._range.widen(feasible.F)
-        F = self._range.scale(feasible.F)
-        # α-dominance (Ikeda, Kita and Kobayashi 2001) removes points that win one objective by a hair and
-        # lose the rest by far. The cap spares a point that opens up an objective whose range had collapsed.
-        F += self._blend / F.shape[1] * np.minimum(F, 2.0).sum(axis=1, keepdims=True)
-        fronts = front_numbers(F)
-        safe, last = split_fronts(fronts, n)
-        rows = np.concatenate([safe, last])
-        gains = gain_matrix(self._bent(F[rows]), squared=True)
-        gains[self._corners(F[rows], fronts[rows] == 0)] *= self._corner_weight
-        if len(safe):
-            contested = np.ascontiguousarray(gains[len(safe) :, len(safe) :])
-            dropped = np.flatnonzero(prune_by_nearest_gain(contested, n - len(safe)) < 0)
-            kept = np.delete(np.arange(len(rows)), len(safe) + dropped)
-            rows, gains = rows[kept], gains.take(kept, axis=0).take(kept, axis=1)
-        worth = prune_by_nearest_gain(gains, n)
-        rows, worth = rows[worth >= 0], worth[worth >= 0]
-        self._range.follow(feasible.F[rows[fronts[rows] == 0]])
-        return rows[np.lexsort((-worth, fronts[rows]))]
+        return self.ranker.best(run, feasible.F, n)
 
-    def _bent(self, F: NDArray) -> NDArray:
-        """−log(pole − f), straight beyond the nadir. A gain is then a ratio of volumes, as in hypervolume."""
-        inside = np.minimum(F, 1.0)
-        return (F - inside) / (self._pole - 1) - np.log(self._pole - inside)
+    def _select_relaxed(self, run: Run, solutions: Solutions, n: int, tolerance: float) -> NDArray:
+        excused = np.flatnonzero(solutions.cv <= tolerance)
+        others = np.argsort(solutions.cv, kind="stable")[len(excused) :]
+        if len(excused):
+            excused = excused[self._relaxed_ranker.best(run, solutions.F[excused], min(n, len(excused)))]
+        return np.concatenate([excused, others])[:n]
 
-    def _corners(self, F: NDArray, eligible: NDArray) -> NDArray:
-        """For each objective, the row that is best in the others. Losing these would shrink the range."""
-        rows = np.flatnonzero(eligible)
-        return rows[((1 + self._corner_greed) * F[rows].sum(axis=1, keepdims=True) - F[rows]).argmin(axis=0)]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if "_strict_range" in state:  # pickled by 0.1.0
+            self._start_afresh(len(state["_strict_range"].low))
+            self.ranker.range = state["_strict_range"]

@@ -57,6 +57,9 @@ class ArrayMating(RunScoped, Mating):
             return StockMating(self).breed(run, parents, n)
         return self._mate(run, parents, n)
 
+    def learn(self, run: Run, children: Solutions) -> None:
+        """Take in evaluated children, with the tags that they were given, whether or not they survive."""
+
     def _begin_generation(self, run: Run, parents: Solutions) -> None:
         self.enter(run, parents.F.shape[1])
 
@@ -72,6 +75,9 @@ class ArrayMating(RunScoped, Mating):
             problem, np.random.default_rng(random_state), kwargs.get("algorithm"), variables_of(problem)
         )
         parents = _best_first(run, pop)
+        last_children = getattr(run.algorithm, "off", None)
+        if _are_evaluated(last_children):
+            self.learn(run, _encoded(run, last_children))
         self._begin_generation(run, parents)
         # pymoo's loop repairs, drops duplicates and asks for more.
         loop = InfillCriterion(self._repair_in(run), self._duplicates_rule_in(run), self.n_max_iterations)
@@ -111,6 +117,9 @@ class StockMating:
 
     breed_more = breed
 
+    def learn(self, run: Run, children: Solutions) -> None:
+        """A stock mating looks at `algorithm.off` if it wants to."""
+
 
 def as_array_mating(mating: InfillCriterion) -> ArrayMating | StockMating:
     checks.optional("mating", mating, InfillCriterion)
@@ -139,7 +148,15 @@ def stock_mutation(run: Run, mutation: Mutation, codes: NDArray) -> NDArray:
     return run.codes_of(mutated, "what mutation returned")
 
 
+def _are_evaluated(pop: Any) -> bool:
+    return isinstance(pop, Population) and len(pop) > 0 and all(np.size(each.F) for each in pop)
+
+
+def _encoded(run: Run, pop: Population) -> Solutions:
+    GH = np.hstack([np.reshape(values, (len(pop), -1)) for values in pop.get("G", "H")])
+    return replace(Solutions.seen_in(pop), X=run.codes_of(pop, "the population's X"), GH=GH)
+
+
 def _best_first(run: Run, pop: Population) -> Solutions:
-    by_merit = Population(sorted(pop, key=merit))
-    parents = replace(Solutions.seen_in(by_merit), X=run.codes_of(by_merit, "the population's X"))
+    parents = _encoded(run, Population(sorted(pop, key=merit)))
     return parents.take(np.argsort(parents.cv, kind="stable"))  # failed evaluations go last

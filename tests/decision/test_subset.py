@@ -4,7 +4,7 @@ import moocore
 import numpy as np
 import pytest
 
-from pymoo_manyobj import select_by_hypervolume
+from pymoo_manyobj import select_by_hypervolume, select_evenly
 from tests.helpers import on_sphere
 
 
@@ -34,3 +34,13 @@ def test_few_points_constant_objectives_and_a_tight_nadir():
     assert len(set(select_by_hypervolume(line, 6, nadir=[0.3, 1]))) == 6
     with pytest.raises(ValueError, match="n must"):
         select_by_hypervolume(line, 0)
+
+
+def test_even_selection_ignores_clumps_and_units():
+    along = np.concatenate([np.linspace(0, 1, 201), np.random.default_rng(1).uniform(0, 0.1, 2000)])
+    F = np.c_[along, 1e4 * (1 - along)]
+    assert np.abs(np.sort(along[select_evenly(F, 5)]) - [0.1, 0.3, 0.5, 0.7, 0.9]).max() < 0.07
+
+
+def test_even_selection_returns_all_of_too_few_distinct_rows():
+    assert select_evenly([[0, 1], [1, 0], [0, 1], [2, 2]], 3).tolist() == [0, 1]

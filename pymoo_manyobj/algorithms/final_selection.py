@@ -1,0 +1,101 @@
+"""Choosing AdaptiveMOEA's result among more points than its last population."""
+
+from collections import deque
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..core import focus as foci
+from ..core.solutions import Solutions
+from ..kernels.dominance import non_dominated
+from ..kernels.even import even_subset
+from ..kernels.hypervolume import REFERENCE, best_subset
+from ..kernels.scaling import rescale
+from ..operators.ranking.ranker import Ranker, binding
+from ..operators.ranking.spread import blend
+
+EVEN = "even"
+
+# How many generations' children are kept, and at most how many points. Even spacing needs the denser sample.
+RECENT_GENERATIONS, RECENT_POINTS = 40, 4000
+EVEN_GENERATIONS, EVEN_POINTS = 100, 25_000
+
+
+class RecentChildren:
+    """The feasible children of the last generations."""
+
+    def __init__(self, pop_size: int, selection: bool | str) -> None:
+        if selection == EVEN:
+            self._capacity = min(EVEN_GENERATIONS * pop_size, EVEN_POINTS)
+        else:
+            self._capacity = min(RECENT_GENERATIONS * pop_size, RECENT_POINTS)
+        self._batches: deque[Solutions] = deque()
+        self._size = 0
+
+    def __len__(self) -> int:
+        return self._size
+
+    def add(self, children: Solutions) -> None:
+        feasible = children.where(children.cv == 0)
+        if len(feasible) == 0:
+            return
+        self._batches.append(feasible)
+        self._size += len(feasible)
+        while self._size - len(self._batches[0]) >= self._capacity:
+            self._size -= len(self._batches.popleft())
+
+    def joined_to(self, front: Solutions) -> Solutions:
+        return Solutions.joined([front, *self._batches])
+
+
+def in_focus(front: Solutions, focus: foci.Focus, ranker: Ranker, n: int) -> Solutions:
+    """The points that the focus asks for. With limits or the knee, the first is the one that suits best."""
+    if isinstance(focus, np.ndarray):
+        return front.take(foci.meeting_or_nearest(front.F, focus, ranker.units(front.F, focus)))
+    if focus is None:
+        return front
+    U = ranker.range.scale(front.F)
+    return front.take(foci.near_knee(U) if focus == foci.KNEE else foci.near_corners(U)[:n])
+
+
+def chosen(
+    pool: Solutions, survivors: Solutions, n: int, selection: bool | str, focus: foci.Focus
+) -> Solutions:
+    """`n` points of `pool`, which holds only points in focus."""
+    if len(pool) <= n:
+        return pool
+    low = pool.F.min(axis=0)
+    # The survivors set the nadir: the pool also holds points that win by a hair and lose by far.
+    high = np.minimum(survivors.F.max(axis=0), pool.F.max(axis=0))
+    if selection == EVEN:
+        rows = _evenly_spaced(rescale(pool.F, low, high), n)
+    else:
+        U = rescale(pool.F, low, _up_to_limits(low, high, focus))
+        rows = best_subset(U, n, seed=0, favoured=pool.rows_with(survivors.F))
+    if _first_must_stay(pool, focus) and rows[0] != 0:
+        rows[0] = 0
+    return pool.take(rows)
+
+
+def _evenly_spaced(U: NDArray, n: int) -> NDArray:
+    """Stragglers are the farthest from all others, so they must be out before spacing is measured."""
+    sound = non_dominated(blend(U))
+    sound = sound[(U[sound] < REFERENCE).all(axis=1)]
+    if len(sound) < n:
+        sound = np.arange(len(U))
+    return sound[even_subset(U[sound], n)]
+
+
+def _up_to_limits(low: NDArray, high: NDArray, focus: foci.Focus) -> NDArray:
+    """The nadir that puts the hypervolume's reference point on the limits."""
+    if not isinstance(focus, np.ndarray):
+        return high
+    binds = binding(focus, low, high) & (focus >= high)
+    return np.where(binds, low + (focus - low) / REFERENCE, high)
+
+
+def _first_must_stay(pool: Solutions, focus: foci.Focus) -> bool:
+    """The knee itself, or the point that comes nearest to limits that none meets."""
+    if isinstance(focus, np.ndarray):
+        return bool((pool.F[0] > focus).any())
+    return focus == foci.KNEE

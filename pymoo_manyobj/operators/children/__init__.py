@@ -1,0 +1,1 @@
+"""The kinds of children that `AdaptiveMating` makes."""

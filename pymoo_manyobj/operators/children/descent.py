@@ -1,0 +1,51 @@
+"""Children that descend toward the front in many variables at once."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.run import Run
+from ...core.solutions import Solutions
+from ...kernels.spans import spans
+from .episode import Costs, Episode
+from .episodic import Episodic
+from .jump import Jump
+from .roles import Roles
+
+LEAST_CLAIM, MOST_CLAIM = 0.06, 0.48
+JUMP_WORTH = 0.7  # of a jump's gain: only a part of it reaches the other parents
+SLIGHT_GAIN = 1e-5  # for each evaluation: where jumps gain less, the descent has its turn whatever it gains
+CLEAR_GAIN = 1e-4  # jumps that gain this much have changed the ground
+LEAST_USE = 0.2  # of its claim, if grafts show that other parents have no use for what it finds
+
+
+class Descent(Episodic):
+    """CMA-ES on the variables that lead toward the front, for narrow valleys and for many variables.
+
+    It claims its share by what it gains for each evaluation, beside what jumps gain.
+    """
+
+    name = "descent"
+
+    def __init__(self, roles: Roles, jump: Jump) -> None:
+        super().__init__()
+        self._roles = roles
+        self._jump = jump
+
+    def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
+        if self._jump.gain > CLEAR_GAIN:
+            self._shorten_rest()
+        super().look_at(run, parents, rates)
+
+    def _columns(self, run: Run, parents: Solutions) -> NDArray | None:
+        return np.flatnonzero(self._roles.toward) if self._roles.are_known else None
+
+    def _costs(self, run: Run, parents: Solutions) -> Costs:
+        weights = 1 / spans(parents.F) / parents.F.shape[1]
+        return lambda F: F @ weights
+
+    def _claim(self, episode: Episode, rates: dict[str, float]) -> float:
+        own = max(episode.gain, 0.0) + SLIGHT_GAIN
+        merit = own**2 / (own**2 + (JUMP_WORTH * self._jump.gain) ** 2)
+        usual_rate = (rates["sbx"] + rates["local"]) / 2
+        use = min(max(rates["descent_graft"] / usual_rate, LEAST_USE), 1.0)
+        return max(MOST_CLAIM * merit * use, LEAST_CLAIM)

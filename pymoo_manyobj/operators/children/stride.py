@@ -1,0 +1,80 @@
+"""Children that move along the front."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...core.run import Run
+from ...core.solutions import Solutions
+from ...core.steps import log_uniform
+from ...models.trend import Trend, refitted
+from ..sbx_mating import winners
+from .kind import LEAST_SHARE, Kind, Litter
+from .roles import Roles
+
+SHORTEST_STRIDE, LONGEST_STRIDE = 0.005, 0.3  # of a range, as a standard deviation
+MOVED_SHARE = 0.5  # of the variables
+CROSSED_SHARE = 0.5
+
+MOST_FITTED = 100  # parents; the fit's cost grows with the cube of this
+MOST_UNEXPLAINED = 0.85  # a fit that explains less is chance
+FIRST_FIT, REFIT_EVERY, RETRY_EVERY = 5, 3, 20  # generations; a retry follows a fit that explained too little
+JITTER = 1.2  # times the fit's error: without it, the fit would only ever see its own predictions
+
+
+class Stride(Kind):
+    """A normal step of any length in the variables that move along the front. It reopens a narrow population.
+
+    Where the best values of the other variables depend on the place, they come from a fit to the parents.
+    """
+
+    name = "stride"
+    least_share = 0.0
+
+    def __init__(self, roles: Roles) -> None:
+        self._roles = roles
+        self._wait = float(FIRST_FIT)
+        self._trend: Trend | None = None
+        self._follows_trend = False
+
+    def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
+        self._wait -= run.generation_share
+        if self._wait > 0 or not self._roles.are_known:
+            return
+        self._toward = self._roles.toward
+        self._along = ~self._toward & (run.variables.real | run.variables.integer) & (run.xu > run.xl)
+        self.least_share = LEAST_SHARE if self._along.any() else 0.0
+        self._fit(run, parents)
+        self._wait = REFIT_EVERY if self._follows_trend else RETRY_EVERY
+
+    def make(self, run: Run, parents: Solutions, n: int) -> Litter:
+        codes = parents.X.take(winners(run, len(parents), (n,)), axis=0)
+        if self._follows_trend:
+            mates = parents.X.take(winners(run, len(parents), (n,)), axis=0)
+            crossed = (run.rng.random((n, 1)) < CROSSED_SHARE) & (run.rng.random(codes.shape) < 0.5)
+            codes = np.where(crossed, mates, codes)
+        codes += self._steps(run, n) * (run.xu - run.xl)
+        return (self._on_trend(run, codes) if self._follows_trend else codes), None
+
+    def _steps(self, run: Run, n: int) -> NDArray:
+        draws = np.where(self._along, run.rng.random((n, len(run.xl))), np.inf)
+        is_moved = draws <= np.maximum(draws.min(axis=1, keepdims=True), MOVED_SHARE)  # at least one is
+        lengths = log_uniform(run.rng, SHORTEST_STRIDE, LONGEST_STRIDE, n)
+        return np.where(is_moved, lengths[:, None] * run.rng.standard_normal(draws.shape), 0.0)
+
+    def _fit(self, run: Run, parents: Solutions) -> None:
+        self._follows_trend = False
+        if not self._toward.any() or not self._along.any():
+            return
+        unit = run.variables.coordinates(parents.X[run.rng.permutation(len(parents))[:MOST_FITTED]])
+        self._trend = refitted(run.rng, unit[:, ~self._toward], unit[:, self._toward], self._trend)
+        self._follows_trend = self._trend.unexplained < MOST_UNEXPLAINED
+
+    def _on_trend(self, run: Run, codes: NDArray) -> NDArray:
+        assert self._trend is not None
+        toward = self._toward
+        codes = run.variables.snap(run.rng, codes)
+        unit = self._trend(run.variables.coordinates(codes)[:, ~toward])
+        lengths = JITTER * run.rng.random((len(codes), 1))
+        unit += lengths * self._trend.errors * run.rng.standard_normal(unit.shape)
+        codes[:, toward] = run.xl[toward] + unit * (run.xu - run.xl)[toward]
+        return codes

@@ -1,0 +1,79 @@
+"""AdaptiveMOEA before infeasible barriers and on equalities."""
+
+import numpy as np
+import pytest
+from pymoo.core.termination import NoTermination
+
+from pymoo_manyobj import AdaptiveMating, AdaptiveMOEA
+from pymoo_manyobj.operators.ranking import relaxation
+from tests.algorithms.adaptive.spheres import Sphere, distance, share
+from tests.helpers import solve
+
+
+def behind_a_barrier():
+    def forbid_a_shell(x, out):
+        radius = np.linalg.norm(out["F"], axis=1)
+        out["G"] = (radius - 1.05) * (4 - radius)
+
+    return Sphere(
+        lambda places, rest: 30 * np.abs(rest - 0.3).mean(axis=1), 6, 4, forbid_a_shell, n_ieq_constr=1
+    )
+
+
+def on_curved_equalities(copies=1):
+    def tie(x, out):
+        d = x[:, 3:] - 0.3
+        H = np.c_[
+            np.sin(d[:, 0]) + d[:, 1] * x[:, 0] - d[:, 2], 10 * (np.expm1(d[:, 3]) - d[:, 4:].sum(axis=1))
+        ]
+        out["H"] = np.tile(H, copies)
+
+    return Sphere(alter=tie, n_eq_constr=2 * copies)
+
+
+def with_a_costly_bound():
+    return Sphere(alter=lambda x, out: out.update(G=0.9 - x[:, -1]), n_ieq_constr=1)
+
+
+def test_scouts_cross_a_barrier(monkeypatch):
+    assert distance(solve(behind_a_barrier(), AdaptiveMOEA(40), 200).F) < 0.05
+    monkeypatch.setattr(relaxation, "SCOUTS_UNTIL", 0.0)
+    assert distance(solve(behind_a_barrier(), AdaptiveMOEA(40), 200).F) > 2
+
+
+def test_scouts_never_take_the_places_of_all_feasible_points_and_come_back():
+    n_feasible = []
+    solve(
+        with_a_costly_bound(),
+        AdaptiveMOEA(40),
+        200,
+        callback=lambda run: n_feasible.append(run.pop.get("feas").sum()),
+    )
+    assert all(8 <= n < 20 for n in n_feasible[15:40])
+    assert set(n_feasible[165:]) == {40}
+
+
+def test_a_short_run_sends_no_scouts():
+    assert solve(with_a_costly_bound(), AdaptiveMOEA(40), 30).pop.get("feas").all()
+
+
+def test_without_a_budget_the_scouts_still_come_back():
+    algorithm = AdaptiveMOEA(12).setup(with_a_costly_bound(), termination=NoTermination(), seed=1)
+    for _ in range(255):
+        algorithm.next()
+    assert algorithm.pop.get("feas").all()
+
+
+@pytest.mark.parametrize("copies", [1, 7], ids=["independent", "more than variables"])
+def test_children_are_moved_onto_equalities_at_no_cost(copies):
+    problem = on_curved_equalities(copies)
+    res = solve(problem, AdaptiveMOEA(50), 100)
+    assert np.abs(problem.evaluate(res.X, return_values_of=["H"])).max() <= 1e-4
+    assert share(res.F) > 0.6
+    assert sum(map(len, problem.batches[:-1])) == 5000
+
+
+def test_without_that_equalities_are_hardly_met(monkeypatch):
+    monkeypatch.setattr(AdaptiveMating, "_can_project", lambda *arguments: False)
+    res = solve(on_curved_equalities(), AdaptiveMOEA(50), 100)
+    assert res.F is None or share(res.F) < 0.5

@@ -1,0 +1,145 @@
+"""AdaptiveMOEA's kinds of children and its survival. Each test also takes its mechanism out."""
+
+import numpy as np
+import pytest
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem
+
+from pymoo_manyobj import (
+    AdaptiveMating,
+    AdaptiveMOEA,
+    AdaptiveSurvival,
+    FrontDistance,
+    Shifted,
+    dtlz,
+    layered_directions,
+    maf,
+)
+from pymoo_manyobj.operators.children import descent, jump, stride
+from pymoo_manyobj.operators.ranking import ranker, spread
+from tests.algorithms.adaptive.spheres import Sphere, distance, share
+from tests.helpers import solve, survivors
+
+TURN = np.linalg.qr(np.random.default_rng(1).normal(size=(8, 8)))[0]
+
+
+def valley(places, rest):
+    return np.square((rest - 0.3) @ TURN * np.geomspace(1, 100, 8)).sum(axis=1)
+
+
+def winding(places, rest):
+    return 4 * np.square(rest - 0.5 - 0.3 * np.sin(5 * places[:, :1] + np.arange(rest.shape[1]))).sum(axis=1)
+
+
+def search(problem, n_gen, seed=1, **options):
+    return solve(problem, AdaptiveMOEA(final_selection=False, **options), n_gen, seed)
+
+
+def distance_on_ripples(n_gen):
+    problem = Shifted(dtlz(3, 4))
+    return np.median([FrontDistance(problem)(search(problem, n_gen, seed).F) for seed in (1, 2, 3)])
+
+
+def test_jumps_leave_local_fronts():
+    assert distance_on_ripples(170) < 0.05
+
+
+@pytest.mark.parametrize("part", ["RECALLED_SHARE", "ECHO_SHARE"])
+def test_recalled_lengths_and_echoes_leave_them_sooner(monkeypatch, part):
+    with_it = distance_on_ripples(90)
+    monkeypatch.setattr(jump, part, 0.0)
+    assert distance_on_ripples(90) > 1.5 * with_it
+
+
+def test_redraws_find_the_pieces_of_a_front_that_the_population_lacks(monkeypatch):
+    def n_pieces():
+        return len(np.unique(search(dtlz(7, 5), 40, sampling=one_piece).F[:, :4] > 0.5, axis=0))
+
+    one_piece = np.c_[np.random.default_rng(1).uniform(0, 0.1, (100, 4)), np.zeros((100, 20))]
+    monkeypatch.setattr(stride, "LEAST_SHARE", 0.0)
+    monkeypatch.setattr(jump, "LONGEST_JUMP", 0.05)
+    with_redraws = n_pieces()
+    monkeypatch.setattr(jump, "REDRAWN_SHARE", 0.0)
+    assert n_pieces() < with_redraws
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [Sphere(valley), Sphere(lambda places, rest: np.square(rest - 0.3).mean(axis=1) * 30, n_rest=120)],
+    ids=["valley", "many variables"],
+)
+def test_the_descent_takes_steps_in_many_variables_at_once(monkeypatch, problem):
+    assert distance(search(problem, 150).F) < 0.02
+    monkeypatch.setattr(descent.Descent, "_columns", lambda *arguments: None)
+    assert distance(search(problem, 150).F) > 0.06
+
+
+def test_the_descent_learns_from_children_that_come_a_few_at_a_time():
+    assert distance(search(Sphere(valley), 2400, pop_size=20, n_offsprings=3).F) < 0.05
+
+
+def test_the_descent_also_runs_inside_a_stock_algorithm():
+    assert distance(solve(Sphere(valley, n_obj=2), NSGA2(50, mating=AdaptiveMating()), 150).F) < 0.05
+
+
+def test_strides_follow_optima_that_shift_along_the_front(monkeypatch):
+    def quality():
+        return np.mean(
+            [share(search(Sphere(winding, n_rest=20, n_obj=3), 200, seed).F) for seed in (1, 2, 3)]
+        )
+
+    with_trend = quality()
+    monkeypatch.setattr(stride, "MOST_UNEXPLAINED", 0.0)
+    assert quality() < with_trend - 0.01
+
+
+def test_shares_follow_survival():
+    """Along a thin diagonal front, steps between neighbours survive, and steps in single variables fail."""
+
+    class Diagonal(Problem):
+        def _evaluate(self, x, out, *args, **kwargs):
+            place, off = x.mean(axis=1), 30 * x.var(axis=1)
+            out["F"] = np.c_[place + off, 1 - place + off]
+
+    shares = search(Diagonal(n_var=10, n_obj=2, xl=0, xu=1), 100).algorithm.mating.shares
+    assert sum(shares.values()) == pytest.approx(1)
+    assert shares["local"] > 1.5 * shares["sbx"] > 0
+
+
+def test_fine_steps_find_every_digit_at_a_cusp(monkeypatch):
+    def miss():
+        res = search(Sphere(lambda places, rest: (np.abs(rest - 0.3) ** 0.05).mean(axis=1), n_rest=4), 250)
+        return np.abs(res.X[:, 3:] - 0.3).mean(axis=1).min()
+
+    assert miss() < 1e-13
+    monkeypatch.setattr(jump, "FINE_SHARE", 0.0)
+    assert miss() > 1e-12
+
+
+def test_favouring_corners_holds_the_range_of_a_convex_front_open(monkeypatch):
+    F = layered_directions(5, [(6, 1.0)]) ** 2
+    assert F[survivors(AdaptiveSurvival(), F, 20)].max(axis=0).min() > 0.6
+    monkeypatch.setattr(spread, "CORNER_WEIGHT", 1.0)
+    assert F[survivors(AdaptiveSurvival(), F, 20)].max(axis=0).min() < 0.5
+
+
+def test_a_point_that_wins_by_a_hair_and_loses_by_far_goes():
+    F = [[1e-4, 1e-4, 1], [1e-4, 1, 1e-4], [1, 1e-4, 1e-4], [0.5, 0.5, 0.5], [0.49, 0.51, 0.5], [0, 0, 50]]
+    assert 5 not in survivors(AdaptiveSurvival(), F, 5)
+
+
+def test_redundant_objectives_do_not_draw_the_population_off_a_curve(monkeypatch):
+    def distances():
+        return [distance(search(maf(6, 15), 160, seed).F) for seed in (1, 2, 3)]
+
+    assert max(distances()) < 0.05
+    monkeypatch.setattr(ranker, "EARLY_BLEND", 0.0)
+    assert max(distances()) > 1
+
+
+def test_points_that_lose_by_far_in_several_objectives_of_a_sharp_front_go(monkeypatch):
+    curve = np.linspace([0.01, 0.01, 0.01, 0.01, 0.03], [0.03, 0.03, 0.03, 0.03, 0.01], 10)
+    F = np.vstack([curve, [0, 0, 1, 1, 0], [1, 1, 0, 0, 0], [0, 0, 0, 1, 1]])
+    assert max(survivors(AdaptiveSurvival(), F, 8)) < 10
+    monkeypatch.setattr(spread, "SHARP_FRONT", 0.0)
+    assert max(survivors(AdaptiveSurvival(), F, 8)) >= 10
