@@ -27,7 +27,6 @@ class AdaptiveMOEA(Genetic):
 
     It runs `AdaptiveMating` and `AdaptiveSurvival`. On real variables it evaluates five points a second
     time, to notice noise. If there is noise, `res.F` and `res.G` hold estimates, not single draws.
-    It also takes the keywords of `ArrayAlgorithm`.
 
     Parameters
     ----------
@@ -46,6 +45,8 @@ class AdaptiveMOEA(Genetic):
         permutations, strings or any objects.
     mating, survival
         Whole pymoo operators in place of its own.
+    **options
+        The keywords that every algorithm takes, such as `sampling` and `repair`: see `ArrayAlgorithm`.
     """
 
     focus = FocusAttribute()

@@ -21,6 +21,11 @@ from ..core.budget import checked_termination
 UNUSED_STEPS = ("_initialize", "_initialize_infill", "_initialize_advance", "_infill", "_advance")
 METHODS_NEEDED = {"callback": "__call__", "evaluator": "eval", "archive": "add"}
 NEAR_MISS = 0.7  # difflib's likeness from which a keyword of `minimize` counts as misspelt
+# Keywords that scripts written for pymoo's algorithms bring along, and that are not misspelt.
+STOCK_KEYWORDS = {
+    "selection": "Leave it out, or use AdaptiveMOEA(mating=Mating(selection, crossover, mutation)).",
+    "ref_dirs": "It needs no reference directions, so leave them out.",
+}
 
 
 class Options(TypedDict, total=False):
@@ -118,7 +123,7 @@ def refuse_unknown(kind: type, given: Iterable[str]) -> None:
     for name in given:
         if name not in Options.__annotations__:
             known = keywords_of(kind)
-            hint = checks.suggestion(name, known)
+            hint = f" {STOCK_KEYWORDS[name]}" if name in STOCK_KEYWORDS else checks.suggestion(name, known)
             raise TypeError(f"{kind.__name__} has no keyword {name!r}.{hint} It takes: {', '.join(known)}")
 
 

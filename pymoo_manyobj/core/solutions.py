@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pymoo.core.individual import Individual
+from pymoo.core.individual import Individual, calc_cv, default_config
 from pymoo.core.population import Population
 
 from ..kernels.dominance import non_dominated
@@ -122,7 +122,12 @@ def violation(GH: NDArray, n_ieq: int) -> NDArray:
     if GH.shape[1] == 0:
         return np.zeros(len(GH))
     G, H = GH[:, :n_ieq], GH[:, n_ieq:]
-    excess = np.hstack([G, np.abs(H) - equality_tolerance()])
+    rule = Individual.default_config()
     with np.errstate(over="ignore"):
-        cv = np.maximum(excess, 0.0).sum(axis=1)
+        if rule == default_config():
+            excess = np.hstack([G, np.abs(H) - equality_tolerance()])
+            cv = np.maximum(excess, 0.0).sum(axis=1)
+        else:  # the user's own tolerances, scales or powers, which pymoo applies row by row
+            cv = calc_cv(G, H, rule)
+            cv[cv <= rule.get("cv_eps", 0.0)] = 0.0
     return np.where(np.isnan(cv), np.inf, cv)

@@ -7,6 +7,8 @@ import pytest
 from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.duplicate import ElementwiseDuplicateElimination
+from pymoo.core.individual import Individual, default_config
+from pymoo.operators.selection.rnd import RandomSelection
 from pymoo.optimize import minimize
 
 from tests.helpers import Simulator, affordable, solve
@@ -58,6 +60,22 @@ def test_real_points_are_not_repeated_on_request(make):
 def test_constraints_as_an_objective(make):
     res = solve(ConstraintsAsObjective(constrained()), make())
     assert np.allclose(res.F[:, 0], np.maximum(0.6 - res.X[:, 0], 0))
+
+
+@pytest.mark.parametrize(
+    "change", [{"cv_eps": 0.5}, {"cv_ieq": {"eps": 0.5, "scale": 2.0, "pow": 2, "func": np.max}}]
+)
+def test_the_users_own_tolerance_for_constraints(make, change, monkeypatch):
+    monkeypatch.setattr(Individual, "default_config", lambda: default_config() | change)
+    never_quite_met = Simulator(lambda x, out: out.update(G=1.1 - x[:, 0]), n_ieq_constr=1)
+    res = solve(never_quite_met, make(), 3)
+    assert len(res.X) > 1
+    assert (res.G <= 0.5).all()
+
+
+def test_a_stock_selection_is_told_where_it_goes(make):
+    with pytest.raises(TypeError, match=r"'selection'. Leave it out, or use .*mating=Mating\(selection"):
+        make(selection=RandomSelection())
 
 
 def test_a_wrapper_of_the_algorithm_that_would_do_nothing_is_named(make):
