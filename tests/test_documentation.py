@@ -1,5 +1,6 @@
-"""Every example and every code block of the manual runs, at a small size."""
+"""The manual: its code runs at a small size, its links hold, and its reference is complete."""
 
+import inspect
 import os
 import re
 import shlex
@@ -8,17 +9,45 @@ import sys
 from pathlib import Path
 
 import pytest
+from pymoo.core.algorithm import Algorithm
 
+import pymoo_manyobj
+from pymoo_manyobj import Study, rankings
+from pymoo_manyobj.algorithms.base import ArrayAlgorithm
+from pymoo_manyobj.algorithms.options import Options
 from pymoo_manyobj.cli.main import _parser, main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+REFERENCE = "\n".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/reference/*.md"))
+STUDY_METHODS = [name for name in vars(Study) if not name.startswith("_")]
+PUBLIC = {
+    **{name: getattr(pymoo_manyobj, name) for name in pymoo_manyobj.__all__ if name != "rankings"},
+    **{f"rankings.{name}": getattr(rankings, name) for name in rankings.__all__},
+    **{f"Study.{name}": getattr(Study, name) for name in STUDY_METHODS},
+    "ArrayAlgorithm.ask": ArrayAlgorithm.ask,
+}
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT)}
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.M | re.S)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+def described(thing):
+    """The names in a docstring that stand on a line of their own, with a description indented below."""
+    lines = re.findall(r"^([\w*][\w*, ]*)(?: : .*)?\n    \S", inspect.getdoc(thing), re.M)
+    return {name.strip("* ") for line in lines for name in line.split(",")}
 
 
 def python(folder, *arguments):
@@ -52,13 +81,32 @@ def test_commands_run(page, tmp_path, monkeypatch):
         elif words[0] == "python":
             assert (ROOT / words[1]).is_file()
         else:
-            assert words[0].endswith(("pytest", ".ci/run"))
+            assert words[0].endswith(("pytest", ".ci/run", "mkdocs")) or "pip install" in line
 
 
 @every_page
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8")):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\((?!https://)([^)#]*)#?([^)]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+def test_the_reference_has_every_public_name():
+    entries = re.findall(r"^::: pymoo_manyobj\.(\S+)", REFERENCE, re.M)
+    assert sorted(entries) == sorted([*pymoo_manyobj.__all__, "algorithms.base.ArrayAlgorithm"])
+    assert f"members: [{', '.join(STUDY_METHODS)}]" in REFERENCE
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_every_parameter_is_described(name):
+    assert PUBLIC[name].__doc__
+    assert set(inspect.signature(PUBLIC[name]).parameters) - {"self"} <= described(PUBLIC[name])
+
+
+def test_every_shared_keyword_is_described():
+    ours = set(Options.__annotations__) - set(inspect.signature(Algorithm).parameters)
+    assert described(ArrayAlgorithm) == {"pop_size", *ours}
 
 
 @pytest.mark.parametrize(
