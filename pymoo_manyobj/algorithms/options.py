@@ -21,10 +21,14 @@ from ..core.budget import checked_termination
 UNUSED_STEPS = ("_initialize", "_initialize_infill", "_initialize_advance", "_infill", "_advance")
 METHODS_NEEDED = {"callback": "__call__", "evaluator": "eval", "archive": "add"}
 NEAR_MISS = 0.7  # difflib's likeness from which a keyword of `minimize` counts as misspelt
+OWN_OPERATOR = "AdaptiveMOEA takes one, also for permutations and for variables that are no numbers."
 # Keywords that scripts written for pymoo's algorithms bring along, and that are not misspelt.
 STOCK_KEYWORDS = {
     "selection": "Leave it out, or use AdaptiveMOEA(mating=Mating(selection, crossover, mutation)).",
     "ref_dirs": "It needs no reference directions, so leave them out.",
+    "crossover": OWN_OPERATOR,
+    "mutation": OWN_OPERATOR,
+    "mating": OWN_OPERATOR,
 }
 
 

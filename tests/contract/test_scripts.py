@@ -8,9 +8,11 @@ from pymoo.constraints.as_obj import ConstraintsAsObjective
 from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.duplicate import ElementwiseDuplicateElimination
 from pymoo.core.individual import Individual, default_config
+from pymoo.operators.crossover.ox import OrderCrossover
 from pymoo.operators.selection.rnd import RandomSelection
 from pymoo.optimize import minimize
 
+from pymoo_manyobj import MOPSOGD, NSGA3EDA, SurrogateMOEA
 from tests.helpers import Simulator, affordable, solve
 
 ON_THE_FRONT = np.array([0.4, 0.55, 0.5, 0.5, 0.5, 0.5])
@@ -76,6 +78,12 @@ def test_the_users_own_tolerance_for_constraints(make, change, monkeypatch):
 def test_a_stock_selection_is_told_where_it_goes(make):
     with pytest.raises(TypeError, match=r"'selection'. Leave it out, or use .*mating=Mating\(selection"):
         make(selection=RandomSelection())
+
+
+@pytest.mark.parametrize("without_crossover", [MOPSOGD, NSGA3EDA, SurrogateMOEA])
+def test_a_crossover_that_has_no_place_is_sent_to_an_algorithm_that_takes_it(without_crossover):
+    with pytest.raises(TypeError, match=r"'crossover'. AdaptiveMOEA takes one"):
+        without_crossover(crossover=OrderCrossover())
 
 
 def test_a_wrapper_of_the_algorithm_that_would_do_nothing_is_named(make):
