@@ -6,7 +6,9 @@ use_directory_urls: false # the pages also open from the disk, without a server
 theme:
   name: material
   font: false # web fonts would need the network
-  features: [content.code.copy, navigation.footer, navigation.sections]
+  features: [content.code.copy, navigation.footer, navigation.sections, toc.integrate]
+
+extra_css: [style.css]
 
 validation:
   omitted_files: warn
@@ -38,8 +40,8 @@ plugins:
             show_source: false
 
 nav:
-  - index.md
-  - tutorial.md
+  - Home: index.md
+  - Tutorial: tutorial.md
   - Solve your problem:
       - choosing.md
       - pipeline.md
@@ -51,7 +53,7 @@ nav:
   - Compare algorithms:
       - comparing.md
       - long-studies.md
-      - problems.md
+      - Test problems: problems.md
   - Methods and measurements:
       - surrogate.md
       - methods.md
@@ -60,7 +62,7 @@ nav:
       - reproduction.md
       - bibliography.md
   - API reference:
-      - reference/index.md
+      - Overview: reference/index.md
       - reference/algorithms.md
       - reference/decisions.md
       - reference/studies.md

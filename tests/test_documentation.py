@@ -123,6 +123,7 @@ def test_the_simulator_example_resumes(tmp_path):
     assert re.match(r"Resuming after 80 .* from 120 evaluations", python(tmp_path, script, "120"), re.S)
 
 
-@pytest.mark.parametrize("name", ["limits", "quality", "speed", "studies"])
-def test_benchmarks_import(name):
-    python(ROOT / "examples/benchmarks", "-B", "-c", f"import {name}")
+def test_benchmarks_import():
+    folder = ROOT / "examples/benchmarks"
+    names = [script.stem for script in folder.glob("*.py")]
+    python(folder, "-B", "-c", f"import {', '.join(names)}")

@@ -9,8 +9,9 @@ from .driver import Driver
 
 
 class ArrayAlgorithm(Driver):
-    """A subclass keeps its population in `members` and writes `_start`, `_propose` and `_absorb`.
+    """The base class of every algorithm, with the keywords that they share.
 
+    A subclass keeps its population in `members` and writes `_start`, `_propose` and `_absorb`.
     `self.context` holds the run's generator, its progress and its variables. A subclass works on codes,
     a table of floats between `context.xl` and `context.xu`, whatever kinds the variables are of. What it
     proposes is put inside the box, rounded, repaired, cut to the budget and cleared of duplicates.
@@ -34,7 +35,7 @@ class ArrayAlgorithm(Driver):
         True evaluates no point twice, and False allows it. By default it is True where a variable is
         discrete. A pymoo `DuplicateElimination` adds your own idea of a duplicate.
     horizon
-        The number of generations over which schedules run, where the termination has no budget.
+        The number of generations over which schedules run, in place of the termination's budget.
     journal
         The name of a file in which each evaluation is stored as it ends. A run that finds evaluations
         there takes them up and goes on, so that none is paid for twice. `read_journal` reads it.
