@@ -5,7 +5,6 @@ points those are. So operators, schedules and callbacks take the same steps as w
 """
 
 import copy
-import math
 import time
 import warnings
 from collections import deque
@@ -14,9 +13,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pymoo.core.termination import TerminateIfAll
 
-from ..core.budget import _limit, _parts, evaluation_limit
+from ..core.budget import evaluation_limit, generation_limit, time_limit
 from ..core.evaluation import made_legal
 from ..core.ledger import Ledger
 from ..core.point_keys import point_keys
@@ -24,14 +22,6 @@ from ..core.solutions import Solutions
 from .generations import Generations
 
 N_TRIES = 10  # at breeding a real-valued child that is no copy; a population that has collapsed has none
-
-
-def limit(termination: Any, name: str) -> float:
-    """The value of a termination's limit of this name at which the run is sure to stop."""
-    limits = [limit(part, name) for part in _parts(termination)]
-    if isinstance(termination, TerminateIfAll):
-        return max(limits, default=math.inf)
-    return min([*limits, _limit(termination, name)])
 
 
 class Ahead(Generations):
@@ -86,7 +76,7 @@ class Ahead(Generations):
     def _room(self) -> float:
         """The number of points that may still be handed out."""
         ledger = self._books()
-        is_time_up = time.time() - self.start_time >= limit(self.termination, "max_time")
+        is_time_up = time.time() - self.start_time >= time_limit(self.termination)
         is_stopped = is_time_up or self.termination.force_termination or not self._is_running()
         if is_stopped and ledger.n_told + ledger.n_tickets + self._n_done > 0:
             return 0
@@ -95,7 +85,7 @@ class Ahead(Generations):
     def _n_left(self) -> float:
         """The number of points that may still be told, by the budgets of evaluations and of generations."""
         ledger = self._books()
-        n_later_generations = limit(self.termination, "n_max_gen") - self._n_done - 1
+        n_later_generations = generation_limit(self.termination) - self._n_done - 1
         n_left_in_generation = ledger.generation_size - ledger.n_told_in_generation
         by_generations = n_left_in_generation + n_later_generations * self.n_offsprings
         return np.ceil(min(evaluation_limit(self.termination) - ledger.n_told, by_generations))

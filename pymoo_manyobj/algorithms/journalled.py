@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from pymoo.core.evaluator import Evaluator
 from pymoo.termination.default import DefaultTermination
 
-from ..core.budget import evaluation_limit
+from ..core.budget import evaluation_limit, generation_limit
 from ..core.elementwise import is_elementwise
 from ..core.evaluation import evaluate
 from ..core.fingerprint import Fingerprint, fingerprint
@@ -28,7 +28,7 @@ from ..core.journal.recorder import Recorder
 from ..core.ledger import Ledger
 from ..core.point_keys import point_keys
 from ..core.solutions import Solutions
-from .ahead import Ahead, limit
+from .ahead import Ahead
 
 
 class Journalled(Ahead):
@@ -173,7 +173,7 @@ class Journalled(Ahead):
         used = set(recalled.values())
         open_rows = [row for row in range(len(batch)) if row not in recalled]
         n_given = sum(row < self._n_given() for row in open_rows)
-        n_later = (limit(self.termination, "n_max_gen") - 1) * self.n_offsprings
+        n_later = (generation_limit(self.termination) - 1) * self.n_offsprings
         budget = min(evaluation_limit(self.termination), len(batch) + n_later)
         n_kept = int(min(n_given, max(budget - len(recorder.unused), 0)))
         others = (each for each in recorder.unused if each not in used)

@@ -44,10 +44,17 @@ def cautious_progress(algorithm: Any) -> float:
 
 def evaluation_limit(termination: Any) -> float:
     """The number of evaluations after which the run is sure to stop."""
-    limits = [evaluation_limit(part) for part in _parts(termination)]
-    if isinstance(termination, TerminateIfAll):
-        return max(limits, default=math.inf)
-    return min([*limits, _limit(termination, "n_max_evals")])
+    return _sure_limit(termination, "n_max_evals")
+
+
+def generation_limit(termination: Any) -> float:
+    """The number of generations after which the run is sure to stop."""
+    return _sure_limit(termination, "n_max_gen")
+
+
+def time_limit(termination: Any) -> float:
+    """The seconds after which the run is sure to stop."""
+    return _sure_limit(termination, "max_time")
 
 
 def children_per_member(algorithm: Any) -> float:
@@ -88,6 +95,13 @@ def _is_fixed(termination: Any) -> bool:
     if parts := _parts(termination):
         return all(map(_is_fixed, parts))
     return any(_limit(termination, name) < math.inf for name in LIMITS)
+
+
+def _sure_limit(termination: Any, name: str) -> float:
+    limits = [_sure_limit(part, name) for part in _parts(termination)]
+    if isinstance(termination, TerminateIfAll):
+        return max(limits, default=math.inf)
+    return min([*limits, _limit(termination, name)])
 
 
 def _limit(termination: Any, name: str) -> float:
