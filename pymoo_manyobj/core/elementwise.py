@@ -6,13 +6,13 @@ from typing import Any
 
 from pymoo.core.problem import LoopedElementwiseEvaluation, Problem
 
-from .fingerprint import FRAMEWORK
+from .origins import is_framework
 
 
 def is_elementwise(problem: Any) -> bool:
     """Whether the points of a batch end one by one, in a loop or a runner that we can step into."""
     inner = _layers(problem)[-1]
-    return bool(getattr(inner, "elementwise", False)) and _is_framework(inner._evaluate_elementwise)
+    return bool(getattr(inner, "elementwise", False)) and is_framework(inner._evaluate_elementwise)
 
 
 def runner_of(problem: Any) -> Any:
@@ -37,10 +37,6 @@ def stripped(problem: Any) -> Iterator[None]:
 def _layers(problem: Any) -> list[Any]:
     """The problem and what it wraps, from the outside in."""
     inner = vars(problem).get("__object__") or vars(problem).get("problem")
-    if _is_framework(type(problem)) and isinstance(inner, Problem):
+    if is_framework(type(problem)) and isinstance(inner, Problem):
         return [problem, *_layers(inner)]
     return [problem]
-
-
-def _is_framework(thing: Any) -> bool:
-    return str(getattr(thing, "__module__", "")).partition(".")[0] in FRAMEWORK

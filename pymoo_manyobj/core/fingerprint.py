@@ -6,8 +6,6 @@ file that an attribute only names.
 """
 
 import contextlib
-import copyreg
-import dis
 import enum
 import functools
 import hashlib
@@ -15,8 +13,6 @@ import inspect
 import numbers
 import os
 import pickle
-import sys
-import sysconfig
 import types
 from collections import deque
 from collections.abc import Iterable, Mapping, Set
@@ -27,6 +23,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.problem import Problem
+
+from .object_parts import function_parts, origin_of_generator, pickled_parts, table_parts
+from .origins import is_framework, is_installed
 
 Fingerprint = dict[str, str]
 
@@ -44,7 +43,6 @@ NOT_OF_ALGORITHMS = {
     *("save_history", "seed", "termination", "verbose"),
 }
 NOT_OF_PROBLEMS = {"callback", "elementwise_func", "elementwise_runner", "objective_names"}
-FRAMEWORK = ("pymoo", "pymoo_manyobj")
 
 
 def fingerprint(thing: Any) -> Fingerprint:
@@ -78,16 +76,6 @@ def uncovered(found: Fingerprint) -> list[str]:
     return [path for path, text in found.items() if text.endswith(UNCOVERED)]
 
 
-@functools.cache
-def is_installed(module_name: str) -> bool:
-    """Whether a module belongs to Python or to an installed library, and not to the user's own files."""
-    file = getattr(sys.modules.get(module_name), "__file__", None)
-    if file is None:
-        return module_name.partition(".")[0] in sys.stdlib_module_names
-    in_a_library = {"site-packages", "dist-packages"}.intersection(PurePath(file).parts)
-    return bool(in_a_library) or file.startswith(sysconfig.get_path("stdlib") + os.sep)
-
-
 class _Reader:
     """Reads each object once, so that shared and circular references cost no more than their size."""
 
@@ -101,7 +89,7 @@ class _Reader:
         found[path or CLASS] = _class_name(thing)
         self._texts.setdefault(id(thing), (thing, path or "itself"))  # for whatever refers to it later
         attributes = _attributes(thing)
-        if not isinstance(thing, Algorithm) and not _is_framework(type(thing)):
+        if not isinstance(thing, Algorithm) and not is_framework(type(thing)):
             own = attributes.keys() - vars(Problem()).keys()
             found[f"the list of attributes of {path or 'it'}"] = _joined("[]", sorted(own))
         for name, value in attributes.items():
@@ -144,13 +132,13 @@ class _Reader:
             return _joined("{}", sorted(map(self.text, value)))
         if _is_read_by_attributes(value):
             return _joined("()", [self._mapping_text(_attributes(value))], _class_name(value))
-        if function := _function_parts(value):
+        if function := function_parts(value):
             name, bound_data = function
             return _joined("()", map(self.text, bound_data), name)
-        if parts := _table_parts(value):
+        if parts := table_parts(value):
             return _joined("()", map(self.text, parts), "table")
         if isinstance(value, np.random.Generator | np.random.RandomState):
-            return _joined("()", [self.text(_origin_of_generator(value))], "generator")
+            return _joined("()", [self.text(origin_of_generator(value))], "generator")
         return self._library_object_text(value)
 
     def _mapping_text(self, mapping: Mapping) -> str:
@@ -183,7 +171,7 @@ class _Reader:
                 pickle.dump(value, nowhere)
         self._inside_library_object = True
         try:
-            return _joined("()", map(self.text, _pickled_parts(value)), _class_name(value))
+            return _joined("()", map(self.text, pickled_parts(value)), _class_name(value))
         finally:
             self._inside_library_object = not outermost
 
@@ -211,17 +199,13 @@ def _scalar_text(value: Any) -> str | None:
     return None
 
 
-def _is_framework(kind: type) -> bool:
-    return str(kind.__module__).partition(".")[0] in FRAMEWORK
-
-
 def _is_read_by_attributes(value: Any) -> bool:
     """True for the objects of pymoo, of this package and of the user, unless they are plain data."""
     plain = (np.ndarray, list, tuple, deque, Mapping, Set, functools.partial)
     if isinstance(value, plain) or _scalar_text(value) is not None:
         return False
     kind = type(value)
-    if any(map(_is_framework, kind.__mro__)):
+    if any(map(is_framework, kind.__mro__)):
         return True
     return not is_installed(kind.__module__) and (hasattr(value, "__dict__") or hasattr(kind, "__slots__"))
 
@@ -229,7 +213,7 @@ def _is_read_by_attributes(value: Any) -> bool:
 def _class_name(thing: Any) -> str:
     """pymoo's wrappers take on the attributes of what they wrap, so only its class tells them apart."""
     name = type(thing).__name__
-    if _is_framework(type(thing)) and hasattr(thing, "__object__"):
+    if is_framework(type(thing)) and hasattr(thing, "__object__"):
         return f"{name} of {_class_name(thing.__object__)}"
     return name
 
@@ -251,7 +235,7 @@ def _attributes(thing: Any) -> dict[str, Any]:
     if isinstance(everything.get("cache"), dict):  # as pymoo keeps a front that it has computed
         left_out.add("cache")
     public = {name: value for name, value in everything.items() if not str(name).startswith("_")}
-    if not public and not _is_framework(kind):
+    if not public and not is_framework(kind):
         return everything
     return {str(name): value for name, value in public.items() if name not in left_out}
 
@@ -259,86 +243,6 @@ def _attributes(thing: Any) -> dict[str, Any]:
 @functools.lru_cache(maxsize=256)
 def _members(kind: Any, sort: Any) -> list[str]:
     return [name for base in kind.__mro__ for name, member in vars(base).items() if isinstance(member, sort)]
-
-
-def _function_parts(value: Any) -> tuple[str, list[Any]] | None:
-    """A function's name and the data that is bound into it. None for anything else."""
-    if isinstance(value, functools.partial):
-        return "partial", [value.func, value.args, value.keywords]
-    if inspect.isfunction(value):
-        parts = [*(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values()]
-        for cell in value.__closure__ or ():
-            with contextlib.suppress(ValueError):  # a variable that has no value yet
-                parts.append(cell.cell_contents)
-        if value.__name__ == "<lambda>":
-            parts += _words_of_lambda(value)
-        return value.__name__, parts
-    if inspect.isroutine(value) and hasattr(value, "__self__"):
-        owner = value.__self__
-        return value.__name__, [] if inspect.ismodule(owner) else [owner]
-    if callable(value) and hasattr(value, "__wrapped__"):  # cached or compiled
-        return _function_parts(value.__wrapped__)
-    return None
-
-
-def _words_of_lambda(function: Any) -> list[Any]:
-    """Its names and numbers stand in for a name. Its bytecode would change with Python's version."""
-    loaded = [
-        step.argval
-        for step in dis.get_instructions(function)
-        if step.opname in ("LOAD_CONST", "RETURN_CONST", "LOAD_SMALL_INT")
-    ]
-    return [*function.__code__.co_names, *(each for each in loaded if isinstance(each, numbers.Number))]
-
-
-def _table_parts(value: Any) -> list[Any] | None:
-    """The content of a table or a tensor, however its library lays it out. None for anything else."""
-    if pandas := sys.modules.get("pandas"):
-        if isinstance(value, pandas.DataFrame):
-            return [value.columns, value.index, *(column.to_numpy() for _, column in value.items())]
-        if isinstance(value, pandas.Series):
-            return [value.name, value.index, value.to_numpy()]
-        if isinstance(value, pandas.Index | pandas.api.extensions.ExtensionArray):
-            return [value.to_numpy()]
-        if isinstance(value, pandas.Timestamp | pandas.Timedelta):
-            return [value.isoformat()]
-    if (sparse := sys.modules.get("scipy.sparse")) and sparse.issparse(value):
-        rows = value.tocsr(copy=True)
-        rows.sum_duplicates()
-        rows.eliminate_zeros()
-        return [rows.shape, rows.indptr, rows.indices, rows.data]
-    if hasattr(value, "__dlpack__"):
-        return [np.from_dlpack(value)]
-    return None
-
-
-def _origin_of_generator(generator: Any) -> Any:
-    """Its seed, since its state moves on with each draw. A seed that the system made up is no data."""
-    if generator is np.random.random.__self__:  # type: ignore[attr-defined]
-        return "global"
-    bits = getattr(generator, "bit_generator", None) or generator._bit_generator
-    if bits._seed_seq is None:  # a RandomState does not keep the seed that it was given
-        return generator.get_state()
-    entropy = bits._seed_seq.entropy
-    if isinstance(entropy, int) and entropy >= 2**64:
-        return "unseeded"
-    return [entropy, bits._seed_seq.spawn_key]
-
-
-def _pickled_parts(value: Any) -> list[Any]:
-    """What pickle would rebuild it from, but for private caches and version stamps."""
-    reducer = copyreg.dispatch_table.get(type(value))
-    recipe = reducer(value) if reducer else value.__reduce_ex__(4)
-    if isinstance(recipe, str):  # the name of a global
-        return [recipe]
-    _, arguments, state, items, pairs = (*recipe, None, None, None)[:5]
-    if isinstance(state, dict):
-        state = {name: part for name, part in state.items() if not _is_bookkeeping(str(name))}
-    return [arguments, state, list(items or ()), dict(pairs or ())]
-
-
-def _is_bookkeeping(name: str) -> bool:
-    return name.startswith("_") and ("cache" in name or "version" in name)
 
 
 def _digest_of_numbers(array: NDArray) -> str:

@@ -14,7 +14,7 @@ from unittest import mock
 
 import cloudpickle
 
-from ..fingerprint import FRAMEWORK, is_installed
+from ..origins import is_framework, is_installed
 
 
 class CannotBeSent(Exception):
@@ -31,8 +31,8 @@ def check_runner(problem: Any) -> None:
 
 def own_modules(*things: Any) -> list[ModuleType]:
     """The user's files that define the classes of `things`."""
-    names = {kind.__module__ for thing in things for kind in type(thing).__mro__}
-    own = {name for name in names if not is_installed(name) and name.partition(".")[0] not in FRAMEWORK}
+    kinds = [kind for thing in things for kind in type(thing).__mro__]
+    own = {kind.__module__ for kind in kinds if not (is_framework(kind) or is_installed(kind.__module__))}
     return [sys.modules[name] for name in own if name in sys.modules]
 
 
