@@ -5,7 +5,7 @@ from unittest import mock
 
 from pymoo_manyobj import compare
 from pymoo_manyobj.study.running.dispatch import Dispatcher
-from pymoo_manyobj.study.running.parcel import Originals
+from pymoo_manyobj.study.running.packing import Originals
 
 SETTINGS = {"n_obj": 3, "seeds": 2, "evaluations": 100, "pop_size": 10, "jobs": 1, "progress": False}
 

@@ -1,6 +1,5 @@
 """The places where simulations run: our own processes, a Dask cluster, or any other executor."""
 
-import contextlib
 import functools
 import os
 import queue
@@ -16,9 +15,8 @@ from numpy.typing import NDArray
 from ..elementwise import stripped
 from ..variables import MixedVariables, Variables
 from ..workers import shipping
-from ..workers.cluster import close_workers, do_supervised
-from ..workers.pool import Worker, count_cores
-from ..workers.worker import Surroundings
+from ..workers.cluster import count_threads, do_supervised, is_dask_client, leave_cluster
+from ..workers.pool import Worker, count_cores, sharing_the_cores
 from .inbox import Inbox, Letter
 from .parcel import Parcel
 from .simulation import Model, Outcome, Simulation, supervised
@@ -105,8 +103,7 @@ class OwnProcesses(Host):
     def __init__(self, n_workers: int | None, timeout: float | None) -> None:
         n_workers = n_workers or count_cores()
         super().__init__(ThreadPoolExecutor(n_workers), timeout)
-        settings: Any = {"n_threads": max(count_cores() // n_workers, 1), "surroundings": Surroundings.here()}
-        self._workers = [Worker(timeout, **settings) for _ in range(n_workers)]
+        self._workers = sharing_the_cores(n_workers, timeout)
         self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()  # one that has started is used first
         for worker in self._workers:
             self._idle.put(worker)
@@ -147,7 +144,7 @@ class Cluster(Host):
     prefers_names = False
 
     def count_workers(self) -> int:
-        return max(sum(self.executor.nthreads().values()), 1)
+        return count_threads(self.executor)
 
     def open(self, problem: Any, variables: Variables, inbox: Inbox, set_up: Any = None) -> None:
         super().open(problem, variables, inbox, set_up)
@@ -158,8 +155,7 @@ class Cluster(Host):
     def close(self) -> None:
         super().close()
         if hasattr(self, "_shipped"):
-            with contextlib.suppress(OSError, RuntimeError):  # the cluster or the client is gone
-                self.executor.run(close_workers, self._owner, on_error="ignore")
+            leave_cluster(self.executor, self._owner)
             del self._shipped
 
     def _submit(self, simulation: Simulation) -> Any:
@@ -172,7 +168,7 @@ def host_for(executor: Any, n_workers: int | None, timeout: float | None) -> Hos
         return OwnProcesses(n_workers, timeout)
     if isinstance(executor, type) or not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures executor or a Dask client, not {executor!r}")
-    host = Cluster(executor, timeout) if hasattr(executor, "nthreads") else Host(executor, timeout)
+    host = Cluster(executor, timeout) if is_dask_client(executor) else Host(executor, timeout)
     if n_workers is None and host.count_workers() is None:
         raise ValueError(f"pass n_workers, since a {type(executor).__name__} does not say how many it has")
     return host

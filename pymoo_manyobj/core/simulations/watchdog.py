@@ -15,6 +15,8 @@ from typing import Any
 
 import psutil
 
+from ..workers.processes import kill_tree
+
 SECONDS_OF_GRACE = 5.0  # after the limit, until a worker that compiled code keeps from running is ended
 STANDARD_ERROR = 2
 
@@ -55,10 +57,7 @@ def _abandon(thread: threading.Thread, earlier_children: set[psutil.Process] | N
         ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
     )
     for child in children:
-        with contextlib.suppress(psutil.Error):
-            for process in (child, *child.children(recursive=True)):
-                with contextlib.suppress(psutil.Error):
-                    process.kill()
+        kill_tree(child)
 
 
 def _children_of(thread: threading.Thread) -> set[psutil.Process]:

@@ -19,6 +19,16 @@ JOBS_PER_THREAD = 4  # submitted ahead, so that no thread waits and the schedule
 SECONDS_OF_IDLENESS = 60  # after which a worker is closed, in case the process that asked for it was killed
 
 
+def is_dask_client(thing: Any) -> bool:
+    """Told without Dask, which may not be installed."""
+    return hasattr(thing, "nthreads")
+
+
+def count_threads(client: Any) -> int:
+    """At least 1, since a cluster that scales itself starts no worker until it has a job."""
+    return max(sum(client.nthreads().values()), 1)
+
+
 def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Iterator[tuple[int, Any]]:
     """The place of each job and its result or `Failure`, in the order in which they end."""
     from distributed import as_completed
@@ -29,7 +39,7 @@ def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Itera
     places: dict[Any, int] = {}  # by future
     try:
         while True:
-            n_threads = max(sum(client.nthreads().values()), 1)  # asked each time, as the cluster may grow
+            n_threads = count_threads(client)  # asked each time, as the cluster may grow
             room = max(JOBS_PER_THREAD * n_threads - len(places), 0)
             for place, job in itertools.islice(waiting, room):
                 future = client.submit(do_supervised, job, owner, timeout, pure=False)
@@ -45,8 +55,13 @@ def on_cluster(jobs: Iterable[Job], client: Any, timeout: float | None) -> Itera
             yield places.pop(future), result
     finally:
         client.cancel(list(places))
-        with contextlib.suppress(OSError):  # the cluster is gone
-            client.run(close_workers, owner, on_error="ignore")
+        leave_cluster(client, owner)
+
+
+def leave_cluster(client: Any, owner: str) -> None:
+    """Close the owner's supervised workers, also those with a job under way."""
+    with contextlib.suppress(OSError, RuntimeError):  # the cluster or the client is gone
+        client.run(_close_workers, owner, on_error="ignore")
 
 
 # What follows runs in Dask's workers.
@@ -86,8 +101,7 @@ def _close_if_idle(worker: Worker) -> None:
         worker.close()
 
 
-def close_workers(owner: str) -> None:
-    """For `client.run`, once the owner has no more jobs. It also ends those under way."""
+def _close_workers(owner: str) -> None:
     with _lock:
         idle = [worker for worker, (its_owner, _) in _idle.items() if its_owner == owner]
         for worker, its_owner in _busy.items():

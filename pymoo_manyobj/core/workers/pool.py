@@ -122,13 +122,18 @@ def count_cores() -> int:
     return joblib.cpu_count()
 
 
+def sharing_the_cores(n_workers: int, timeout: float | None) -> list[Worker]:
+    """New interpreters that divide this machine's cores among their libraries' threads."""
+    n_threads = max(count_cores() // n_workers, 1)
+    surroundings = Surroundings.here()
+    return [Worker(timeout, n_threads=n_threads, surroundings=surroundings) for _ in range(n_workers)]
+
+
 def in_parallel(
     jobs: Iterable[Job], n_workers: int, timeout: float | None = None
 ) -> Iterator[tuple[int, Any]]:
     """The place of each job and its result or `Failure`, in the order in which they end."""
-    n_threads = max(count_cores() // n_workers, 1)
-    surroundings = Surroundings.here()
-    workers = [Worker(timeout, n_threads=n_threads, surroundings=surroundings) for _ in range(n_workers)]
+    workers = sharing_the_cores(n_workers, timeout)
     waiting = enumerate(jobs)
     running: dict[Any, tuple[int, Worker]] = {}  # by connection
 

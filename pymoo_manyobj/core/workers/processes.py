@@ -15,7 +15,7 @@ import threading
 import time
 import traceback
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -172,11 +172,17 @@ def end_descendants(child: Child) -> None:
             os.killpg(child.process.pid, signal.SIGKILL)
 
 
+def kill_tree(root: psutil.Process) -> None:
+    """Kill a process and all below it, without asking first."""
+    with contextlib.suppress(psutil.Error):
+        _signal([root, *root.children(recursive=True)], psutil.Process.kill)
+
+
 def _descendants() -> list[psutil.Process]:
     return psutil.Process().children(recursive=True)
 
 
-def _signal(processes: set[psutil.Process], send: Callable[[psutil.Process], None]) -> None:
+def _signal(processes: Iterable[psutil.Process], send: Callable[[psutil.Process], None]) -> None:
     for process in processes:
         with contextlib.suppress(psutil.Error):  # it has ended by itself, or belongs to another user
             send(process)

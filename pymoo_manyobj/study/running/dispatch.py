@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from ... import checks
-from ...core.workers.cluster import on_cluster
+from ...core.workers.cluster import is_dask_client, on_cluster
 from ...core.workers.pool import Failure, Worker, count_cores, in_parallel
 from ...core.workers.processes import can_be_copied
 from ...core.workers.shipping import CannotBeSent
 from ...core.workers.worker import Job, Surroundings
 from ..plan import Instance
 from ..storage.record import Record
-from .parcel import Originals, Pickled, copy_of, pack
+from .packing import Originals, Pickled, copy_of, pack
 from .trial import Task, perform, warm_up
 
 MOST_JOBS = 1024
@@ -34,7 +34,7 @@ class Dispatcher:
     """
 
     def __init__(self, jobs: int | None = None, client: Any = None, timeout: float | None = None) -> None:
-        if client is not None and not hasattr(client, "nthreads"):
+        if client is not None and not is_dask_client(client):
             raise TypeError(f"client must be a dask.distributed.Client, not {client!r}")
         self.n_jobs = count_cores() if jobs is None else checks.whole("jobs", jobs, 1, MOST_JOBS)
         self.client = client

@@ -30,7 +30,7 @@ from ...problems.suites import dtlz
 from ...problems.yardstick import Yardstick
 from ..storage.record import Record, RunKey, installed_version
 from .allowance import Allowance
-from .parcel import Originals, Pickled
+from .packing import Originals, Pickled
 from .stock_operators import equip
 
 N_CHECKPOINTS = 10  # the points of a convergence curve, before the last

@@ -7,7 +7,7 @@ from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.problem import Problem
 
 from pymoo_manyobj import SMPSO, AdaptiveMOEA, reference_directions
-from pymoo_manyobj.study.running.parcel import Originals
+from pymoo_manyobj.study.running.packing import Originals
 from pymoo_manyobj.study.running.trial import Task, perform
 from pymoo_manyobj.study.storage.record import RunKey
 from tests.helpers import Simulator
