@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from numpy.typing import NDArray
 
 from ..kernels.quantiles import quantile
-from .labels import short
+from .labels import numbered_objectives, short
 from .palette import PALETTE, colour
 
 Curve: TypeAlias = tuple[Sequence[int], Sequence[float]]  # a run's evaluations, and its score at each
@@ -126,7 +126,8 @@ def _label_objectives(ax: Axes, n_obj: int, names: Sequence[str] | None) -> None
         ax.set_xticks(ticks, labels, fontsize=SMALL_FONT, parse_math=False, rotation=25, ha="right")
     else:
         ticks = range(0, n_obj, math.ceil(n_obj / MOST_NUMBERED_TICKS))
-        ax.set_xticks(ticks, [f"f{k + 1}" for k in ticks], fontsize=SMALL_FONT, parse_math=False)
+        labels = numbered_objectives(n_obj)[:: ticks.step]
+        ax.set_xticks(ticks, labels, fontsize=SMALL_FONT, parse_math=False)
 
 
 def _use_log_scale_if_wide(ax: Axes, values: NDArray) -> None:

@@ -10,6 +10,15 @@ TITLES = {
 }
 
 
+def numbered_objectives(n_obj: int) -> list[str]:
+    """What objectives without names are called.
+
+    >>> numbered_objectives(3)
+    ['f1', 'f2', 'f3']
+    """
+    return [f"f{k + 1}" for k in range(n_obj)]
+
+
 def printable(text: str) -> str:
     """`text` on one line, with a space for each control character."""
     return "".join(sign if sign.isprintable() else " " for sign in text)

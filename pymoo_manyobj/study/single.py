@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..core.variables import as_columns
 from ..decision.landmarks import corners, knee
-from ..plots.labels import TITLES, printable, short
+from ..plots.labels import TITLES, numbered_objectives, printable, short
 from ..plots.results import plot_parallel
 from ..problems.yardstick import hypervolume_is_exact
 from .plan import Instance, Plan
@@ -43,7 +43,7 @@ def run_once(plan: Plan, folder: Path, timeout: float | None = None) -> tuple[st
     if len(record.F) == 0:
         return "\n".join([*lines, "Nothing feasible was found, so no file is written."]), True
 
-    names = instance.objective_names or [f"f{k + 1}" for k in range(key.n_obj)]
+    names = instance.objective_names or numbered_objectives(key.n_obj)
     marks = {"corners": corners(record.F), "knee": np.array([knee(record.F)])}
     stem = folder / file_name(algorithm, *instance.key, seed, instance.evaluations, instance.pop_size)
     write_atomically(stem.with_suffix(".csv"), _solutions_csv(record, names).encode())

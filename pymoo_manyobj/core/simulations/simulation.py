@@ -9,6 +9,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from ..evaluation import OUTPUTS
 from ..workers.pool import Failure
 from ..workers.worker import on_the_clock
 from .parcel import Parcel
@@ -74,6 +75,6 @@ def supervised(do: Callable[[Simulation], Any], simulation: Simulation) -> Outco
 
 def _evaluate(problem: Any, X: NDArray) -> Outcome:
     try:
-        return Outcome(problem.evaluate(X, return_values_of=["F", "G", "H"], return_as_dictionary=True))
+        return Outcome(problem.evaluate(X, return_values_of=OUTPUTS, return_as_dictionary=True))
     except (Exception, SystemExit):
         return Outcome(error=traceback.format_exc())

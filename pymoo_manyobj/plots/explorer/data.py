@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...decision.landmarks import corners, knee
-from ..labels import printable
+from ..labels import numbered_objectives, printable
 from ..palette import colour
 from .front import Front, check_size
 
@@ -61,7 +61,7 @@ def _objective_names(fronts: Sequence[Front]) -> list[str]:
     for front in fronts:
         if front.names is not None:
             return [printable(str(name)) for name in front.names]
-    return [f"f{k + 1}" for k in range(fronts[0].F.shape[1])]
+    return numbered_objectives(fronts[0].F.shape[1])
 
 
 def _other_columns(fronts: Sequence[Front]) -> list[dict[str, Any]]:

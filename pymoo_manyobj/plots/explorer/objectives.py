@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ... import checks
-from ..labels import short
+from ..labels import numbered_objectives, short
 from .front import Front
 from .table import Column, Table, listed, setting
 
@@ -142,8 +142,8 @@ def _align(tables: Sequence[Table], picked: Sequence[list[Column]], renamed: boo
                 f"{table.origin} has the objectives {listed(own)}, and an earlier set has {listed(names)}: "
                 f"if they are the same in that order, give them common names with {setting('names')}"
             )
-    names = names or [""] * len(picked[0])
-    return [name or f"f{k + 1}" for k, name in enumerate(names)]
+    numbered = numbered_objectives(len(picked[0]))
+    return [name or stand_in for name, stand_in in zip(names or numbered, numbered, strict=True)]
 
 
 def _checked_names(names: Any, n_obj: int) -> list[str]:

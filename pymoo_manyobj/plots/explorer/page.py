@@ -11,9 +11,7 @@ from typing import Any
 
 from ..labels import printable
 from .data import page_data
-from .front import MOST_POINTS, Front
-
-__all__ = ["MOST_POINTS", "page_html", "shared_library"]
+from .front import Front
 
 # They share one scope, and each uses only those before it.
 SCRIPTS = ("format", "designs", "selection", "plot", "parallel", "scatter", "table", "saving", "main")

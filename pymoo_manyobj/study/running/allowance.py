@@ -9,6 +9,8 @@ import numpy as np
 from pymoo.core.population import Population
 from pymoo.problems.static import StaticProblem
 
+from ...core.evaluation import OUTPUTS
+
 
 class BudgetSpent(BaseException):
     """No `Exception`, or an algorithm that tolerates failing evaluations would catch it and go on."""
@@ -54,7 +56,7 @@ class Allowance:
         if n_asked <= n_left:
             return evaluate(problem, X, *args, **kwargs)
         if n_left:
-            everything = {"return_values_of": ["F", "G", "H"], "return_as_dictionary": True}
+            everything = {"return_values_of": OUTPUTS, "return_as_dictionary": True}
             outputs = evaluate(problem, X[:n_left], *args, **kwargs | everything)
             self.last_points = Population.new(X=X[:n_left])
             for name, values in outputs.items():
