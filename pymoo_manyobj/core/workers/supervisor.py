@@ -16,7 +16,8 @@ from .worker import SHOW_STACK, Job, News, Surroundings, work
 HEARTBEAT = 0.25  # seconds between looks for a death that no connection has shown
 SECONDS_OFF_THE_CLOCK = 600  # added to a time limit for loading, compiling and scoring, which may hang too
 SECONDS_TO_EXIT = 3  # for a worker to write out its files, once it is dismissed or its connection has broken
-SECONDS_TO_SHOW_STACK = 0.1
+SECONDS_TO_SHOW_STACK = 1.0  # at most, on a busy machine
+SECONDS_BETWEEN_SIZES = 0.05  # of the file that the stack is written to
 
 
 class Dismissed(Exception):
@@ -86,7 +87,7 @@ class Supervisor:
             worker.connection.send(order)
             return self._await_answer(worker, timeout or math.inf)
         except TimeoutError:
-            _ask_for_stack(worker)
+            self._ask_for_stack(worker)
             cause = f"TimeoutError: the run was ended at its time limit of {timeout:g} seconds"
         except (EOFError, OSError):
             worker.has_ended(within=SECONDS_TO_EXIT)
@@ -131,6 +132,20 @@ class Supervisor:
             self.worker.connection.close()
             self.worker = None
 
+    def _ask_for_stack(self, worker: processes.Child) -> None:
+        """Wait until the worker has begun to write it, and then until it writes no more."""
+        if not SHOW_STACK or worker.has_ended():
+            return
+        os.kill(worker.process.pid, SHOW_STACK)
+        deadline = time.monotonic() + SECONDS_TO_SHOW_STACK
+        last_size = 0
+        while time.monotonic() < deadline:
+            time.sleep(SECONDS_BETWEEN_SIZES)
+            size = self.stack_file.stat().st_size
+            if 0 < size == last_size:
+                return
+            last_size = size
+
     def _last_stack(self) -> str:
         """Where the worker was, in the order of a Python traceback."""
         lines = self.stack_file.read_text(errors="replace").splitlines(keepends=True)
@@ -141,9 +156,3 @@ class Supervisor:
             if line.startswith("  File "):
                 frames.append(line)
         return "".join(["Traceback (most recent call last):\n", *reversed(frames)]) if frames else ""
-
-
-def _ask_for_stack(worker: processes.Child) -> None:
-    if SHOW_STACK and not worker.has_ended():
-        os.kill(worker.process.pid, SHOW_STACK)
-        time.sleep(SECONDS_TO_SHOW_STACK)
