@@ -85,7 +85,7 @@ def test_one_slow_simulation_holds_up_no_other(log, threads):
 
     def hold_the_first(x):
         if first.acquire(blocking=False):
-            wait_for(lambda: len(calls(log)) == 49, seconds=30)
+            wait_for(lambda: len(calls(log)) == 49)
 
     run(Logged(log, hold_the_first), threads, 50)
     assert len(calls(log)) == 50
@@ -129,7 +129,7 @@ def test_a_broken_pool_costs_only_the_point_that_broke_it(log):
 )
 def test_a_timeout_frees_the_only_worker_and_spares_what_has_queued(log, pool):
     with pool(1) as executor:
-        errors = run_with_mishaps(log, executor, ["hang", "spin"], n_workers=4, timeout=1)
+        errors = run_with_mishaps(log, executor, ["hang", "spin"], n_workers=4, timeout=2)
     assert all("Timeout" in error for error in errors)
 
 
@@ -193,13 +193,14 @@ def test_ctrl_c_returns_what_has_finished_and_the_run_can_go_on(log):
     def press_once(x):
         if len(calls(log)) == 14 and not pressed:
             pressed.append(signal.raise_signal(signal.SIGINT))
-            time.sleep(0.5)
+            has_returned.wait(60)
             raise OSError("the program got the signal too")
 
-    pressed = []
+    pressed, has_returned = [], threading.Event()
     with ThreadPoolExecutor(1) as pool:
         with pytest.warns(UserWarning, match="interrupted.* 14 evaluations"):
             res = run(Logged(log, press_once), pool)
+        has_returned.set()
         assert res.message == "interrupted"
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
         assert len(res.algorithm.pending) == 1

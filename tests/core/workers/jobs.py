@@ -36,7 +36,7 @@ def interrupt():
 
 
 def sleep_off_the_clock():
-    time.sleep(0.5)
+    time.sleep(1.5)
     with on_the_clock():
         return "awake"
 

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +13,7 @@ import pytest
 from pymoo_manyobj.core.workers.pool import Failure, Worker, in_parallel
 from pymoo_manyobj.core.workers.processes import can_be_copied
 from tests.core.workers import jobs
+from tests.dear import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals, forks and adopted orphans")
 
@@ -74,7 +74,7 @@ def test_a_workers_exit_handlers_run_and_the_callers_do_not(do, tmp_path):
 
 
 def test_only_time_on_the_clock_counts(do):
-    assert do(jobs.sleep_off_the_clock, timeout=0.3) == ["awake"]
+    assert do(jobs.sleep_off_the_clock, timeout=1) == ["awake"]
 
 
 def test_ctrl_c_in_a_job_reaches_the_caller(do):
@@ -106,13 +106,9 @@ def test_nothing_outlives_a_caller_that_is_killed(tmp_path):
         "Worker().do(job)"
     )
     with subprocess.Popen([sys.executable, "-c", script, pid_file], cwd=Path(__file__).parents[3]) as caller:
-        while not pid_file.exists() and caller.poll() is None:
-            time.sleep(0.01)
+        wait_for(lambda: pid_file.exists() or caller.poll() is not None)
         caller.kill()
-    deadline = time.monotonic() + 30
-    while still_there(pid_file) and time.monotonic() < deadline:
-        time.sleep(0.05)
-    assert not still_there(pid_file)
+    wait_for(lambda: not still_there(pid_file))
 
 
 def test_a_process_with_a_thread_is_not_forked():

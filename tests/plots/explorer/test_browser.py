@@ -157,9 +157,13 @@ def test_the_scatter_plot_shows_any_pair_picks_and_brushes(visit):
     page.select_option("#scatter-y", "f1")
     assert sorted(drawn(page, SCATTER, "selected", "x")) == [0, 0.5, 0.9, 1]
     plot = page.locator("#scatter-plot")
-    page.wait_for_timeout(300)  # Bokeh lays the new axes out with its next frame
-    offset = page.evaluate("""() => {
-        const { x_scale, y_scale } = Bokeh.index.get_one(Bokeh.documents[1].roots()[0]).frame;
+    offset = page.evaluate("""async () => {
+        const view = Bokeh.index.get_one(Bokeh.documents[1].roots()[0]);
+        for (let frame = 0; frame < 10; frame++) {  // Bokeh lays the new axes out over its next frames
+            await view.ready;
+            await new Promise(requestAnimationFrame);
+        }
+        const { x_scale, y_scale } = view.frame;
         return { x: x_scale.compute(0.5), y: y_scale.compute(10) };
     }""")
     plot.click(position=offset)

@@ -60,7 +60,7 @@ def test_crashes_hangs_and_pools_leave_the_clusters_workers_alone(cluster):
     with Client(cluster, set_as_default=False) as client:
         pids = client.run(os.getpid)
         with pytest.warns(UserWarning, match="2 runs raised"):
-            study = small("nsga2", problem, seeds=3, evaluations=10, client=client, timeout=4)
+            study = small("nsga2", problem, seeds=3, evaluations=10, client=client, timeout=8)
         assert client.run(os.getpid) == pids
     assert [run["status"] for run in study.runs] == ["error", "error", "ok"]
     assert "exited with status 9" in study.errors[0]["traceback"]

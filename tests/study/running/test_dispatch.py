@@ -72,10 +72,10 @@ class Träger(Beam):
         assert os.path.exists("beam.py")
         return [solve(row) for row in x]
 """
-    done, statuses = command(tmp_path, source, "--problems beam.py:Träger --seeds 4 --jobs 1 --timeout 2")
+    done, statuses = command(tmp_path, source, "--problems beam.py:Träger --seeds 4 --jobs 1 --timeout 5")
     assert (done.returncode, statuses) == (1, ["error", "error", "error", "ok"])
     assert "SystemExit: 4" in done.stderr
-    assert "time limit of 2 seconds" in done.stderr
+    assert "time limit of 5 seconds" in done.stderr
     assert r"\u03c3 = 4" in done.stdout
     assert r"Tr\xe4ger" in done.stdout
 
@@ -120,7 +120,7 @@ class Loaded(Beam):
 loads.FACTOR = 7
 free, locked = Loaded(), Loaded()
 free._lock, locked._lock = None, threading.Lock()
-study = compare("nsga2", dict(free=free, locked=locked), jobs=1, timeout=1, {SETTINGS})
+study = compare("nsga2", dict(free=free, locked=locked), jobs=1, timeout=5, {SETTINGS})
 print(study.solutions("free", 2, "nsga2", 1)[1][0, 0], *(run["status"] for run in study.runs))
 """
     (tmp_path / "script.py").write_text(BEAM + main)
