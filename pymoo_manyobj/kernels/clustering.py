@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled
-from .distances import squared_distances
+from .distances import mutual_squared_distances
 
 
 def average_linkage(X: NDArray, n_clusters: int) -> NDArray:
@@ -16,7 +16,7 @@ def average_linkage(X: NDArray, n_clusters: int) -> NDArray:
     n = len(X)
     if n_clusters >= n:
         return np.arange(n)
-    distances = squared_distances(X, X)
+    distances = mutual_squared_distances(X)
     np.sqrt(distances, out=distances)
     distances.ravel()[:: n + 1] = np.inf  # the diagonal: no cluster merges with itself
     nearest = distances.argmin(axis=1).astype(np.uint64)

@@ -1,7 +1,9 @@
 """Compiling loops with Numba, and loading slow modules, when they are first needed.
 
 A user's first run waits for the compiler, so compiled functions here are plain loops over arrays that a
-Python wrapper has allocated. Each kind of `np.empty` or `np.zeros` inside one would add about 0.1 s.
+Python wrapper has allocated. They cannot allocate any themselves. They also avoid what Numba compiles as
+functions of their own: they use `smaller` and `larger` for `min` and `max`, `np.int64` for `int`, and
+unpack a `shape` instead of indexing it.
 """
 
 import contextlib
@@ -22,7 +24,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS = {
     "error_model": "numpy",  # dividing by zero gives inf or NaN
-    "no_cfunc_wrapper": True,  # no time goes into an entry point for C callers,
+    "_nrt": False,  # no time goes into counting references to arrays,
+    "no_cfunc_wrapper": True,  # into an entry point for C callers,
     "no_rewrites": True,  # or into fusing array expressions, which plain loops do not have
 }
 
@@ -52,11 +55,11 @@ def _collector_paused() -> Iterator[None]:
 
 
 def compiled_step(function: Function) -> Function:
-    """Compile a function that only compiled functions call, which is quicker than `compiled`.
+    """Mark a function that only compiled functions call. Its code is pasted into them at each call.
 
     It is cached as a part of its callers, so keep it in their file: Numba watches no other for changes.
     """
-    return numba.extending.register_jitable(**OPTIONS)(function)
+    return numba.njit(function, inline="always", **OPTIONS)
 
 
 def floats(values: ArrayLike) -> NDArray:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled
+from .extremes import larger, smaller
 
 NO_SLOT = -1
 
@@ -76,12 +77,12 @@ def _add_layers(
     """
     n_rays = len(rays)
     for first in range(0, n_rays, 2):
-        second = min(first + 1, n_rays - 1)
+        second = smaller(first + 1, n_rays - 1)
         ray_a, low_a, high_a = rays[first], lows[first], highs[first]
         ray_b, low_b, high_b = rays[second], lows[second], highs[second]
         if second == first:  # the odd ray out gets an empty layer for company
             high_b = low_b
         for i in range(len(gains)):
-            layer_a = max(min(cover[ray_a, i], high_a), low_a) - low_a
-            layer_b = max(min(cover[ray_b, i], high_b), low_b) - low_b
+            layer_a = larger(smaller(cover[ray_a, i], high_a), low_a) - low_a
+            layer_b = larger(smaller(cover[ray_b, i], high_b), low_b) - low_b
             gains[i] += sign * (layer_a + layer_b)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled, compiled_step, floats
+from .extremes import larger, smaller
 
 NO_PICK = -1
 REFUSED = -1
@@ -113,34 +114,37 @@ def _admit(
     distances: NDArray,
     scratch: NDArray,
 ) -> None:
-    """The chains catch up with the members only when the archive overflows, and at the end."""
+    """The chains catch up with the members only when the archive overflows, and in a closing round."""
+    n = len(member)
     size = n_members
-    for new in range(n_members, len(member)):
-        n_removed = _make_room(F, member, new, scratch)
-        if n_removed == REFUSED:
-            continue
-        size += 1 - n_removed
-        if size <= capacity:
-            member[new] = True
-            continue
-        member[new] = picks[new] == NO_PICK  # only then may the new row itself be dropped
+    for new in range(n_members, n + 1):
+        is_closing = new == n
+        if not is_closing:
+            n_removed = _make_room(F, member, new, scratch)
+            if n_removed == REFUSED:
+                continue
+            size += 1 - n_removed
+            if size <= capacity:
+                member[new] = True
+                continue
+            member[new] = picks[new] == NO_PICK  # only then may the new row itself be dropped
         _update_chains(chains, member)
         _sum_gaps(chains, distances)
-        member[new] = True
-        member[_nth_least(distances, max(picks[new], 0), scratch)] = False
-        size -= 1
-    _update_chains(chains, member)
-    _sum_gaps(chains, distances)
+        if not is_closing:
+            member[new] = True
+            member[_nth_least(distances, larger(picks[new], 0), scratch)] = False
+            size -= 1
 
 
 @compiled_step
 def _make_room(F: NDArray, member: NDArray, new: int, beaten: NDArray) -> int:
     """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it."""
+    _, n_obj = F.shape
     n_beaten = 0
     for row in range(new):
         if member[row]:
             better = worse = False
-            for k in range(F.shape[1]):
+            for k in range(n_obj):
                 better |= F[new, k] < F[row, k]
                 worse |= F[new, k] > F[row, k]
             if not better:
@@ -197,7 +201,7 @@ def _nth_least(distances: NDArray, nth: int, ranking: NDArray) -> int:
     n_ranked, bar = 0, np.inf
     for row in range(len(distances)):
         if distances[row] <= bar:
-            place = min(n_ranked, nth)
+            place = smaller(n_ranked, nth)
             while place > 0 and distances[row] <= distances[ranking[place - 1]]:
                 ranking[place] = ranking[place - 1]
                 place -= 1

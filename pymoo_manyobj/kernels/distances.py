@@ -4,7 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled, floats
+from .extremes import larger, smaller
 
+MIRRORED_ROWS = 256  # at a time. With fewer rows than this, mirroring costs what it saves.
 SHORTEST_DIRECTION = 1e-300  # stands in for a length of 0, which cannot be divided by
 
 
@@ -15,6 +17,20 @@ def squared_distances(A: NDArray, B: NDArray) -> NDArray:
     [[25.0, 1.0]]
     """
     return squared_leads(A, B, -np.inf)
+
+
+def mutual_squared_distances(A: NDArray) -> NDArray:
+    """`squared_distances(A, A)`. In a large set, the half below the diagonal is mirrored from that above."""
+    n = len(A)
+    if n <= MIRRORED_ROWS:
+        return squared_distances(A, A)
+    distances = np.empty((n, n))
+    for start in range(0, n, MIRRORED_ROWS):
+        rows = slice(start, start + MIRRORED_ROWS)
+        band = squared_distances(A[rows], A[start:])
+        distances[rows, start:] = band
+        distances[start:, rows] = band.T
+    return distances
 
 
 def squared_leads(A: NDArray, B: NDArray, least_lead: float) -> NDArray:
@@ -32,11 +48,11 @@ def _fill_squared_leads(A: NDArray, columns: NDArray, least_lead: float, sums: N
         for b in range(n_others):
             sums[a, b] = 0.0
         for first in range(0, n_dimensions, 2):
-            second = min(first + 1, n_dimensions - 1)
+            second = smaller(first + 1, n_dimensions - 1)
             own_first, own_second = A[a, first], A[a, second]
             for b in range(n_others):
-                lead_first = max(columns[first, b] - own_first, least_lead)
-                lead_second = max(columns[second, b] - own_second, least_lead)
+                lead_first = larger(columns[first, b] - own_first, least_lead)
+                lead_second = larger(columns[second, b] - own_second, least_lead)
                 if second == first:  # the odd one out counts once
                     lead_second = 0.0
                 sums[a, b] = sums[a, b] + lead_first * lead_first + lead_second * lead_second
@@ -71,7 +87,7 @@ def _fill_nearest(distances: NDArray, columns: NDArray, least: NDArray) -> None:
         for j in range(n_columns):
             value = distances[i, j]
             if j < count or value < least[count - 1]:
-                place = min(j, count - 1)
+                place = smaller(j, count - 1)
                 while place > 0 and value < least[place - 1]:
                     least[place], columns[i, place] = least[place - 1], columns[i, place - 1]
                     place -= 1

@@ -28,13 +28,9 @@ def non_dominated(F: NDArray) -> NDArray:
         return np.arange(len(F))
     if not _suits_bits(*F.shape):
         return np.flatnonzero(moocore.is_nondominated(F))
-    no_worse, better = _compare_as_bits(F)
-    front = np.flatnonzero(~(no_worse & better).any(axis=1))
-    # The rows that are no worse than one of the front are its equals. It stays if it is the first of them.
-    equals = no_worse[front]
-    first_words = (equals != 0).argmax(axis=1)
-    earlier_bits = equals[np.arange(len(front)), first_words] & ((1 << (front % WORD)) - 1)
-    return front[(first_words == front // WORD) & (earlier_bits == 0)]
+    distinct, _ = _distinct_rows(F)
+    is_dominated = _dominators(F[distinct]).any(axis=1)
+    return np.sort(distinct[~is_dominated])
 
 
 def front_numbers(F: NDArray) -> NDArray:
@@ -43,15 +39,16 @@ def front_numbers(F: NDArray) -> NDArray:
         return np.zeros(len(F), dtype=np.int64)
     if not _suits_bits(*F.shape):
         return moocore.pareto_rank(F).astype(np.int64)
-    no_worse, better = _compare_as_bits(F)
-    dominators = no_worse & better
+    distinct, places = _distinct_rows(F)
+    F = F[distinct]
+    dominators = _dominators(F)
     fronts = np.zeros(len(F), dtype=np.int64)
     behind = np.flatnonzero(dominators.any(axis=1))
     while _suits_bits(len(behind), F.shape[1]):
         fronts[behind] += 1
         behind = behind[(dominators[behind] & _as_set(behind, dominators.shape[1])).any(axis=1)]
     fronts[behind] += 1 + front_numbers(F[behind])  # moocore is quicker with many small fronts
-    return fronts
+    return fronts[places]
 
 
 def split_fronts(fronts: NDArray, n: int) -> tuple[NDArray, NDArray]:
@@ -75,36 +72,39 @@ def _as_set(rows: NDArray, n_words: int) -> NDArray:
     return np.packbits(bits, bitorder="little").view("<i8")
 
 
-def _compare_as_bits(F: NDArray) -> tuple[NDArray, NDArray]:
-    """For each row, the set of rows that are nowhere worse, and that of those that are somewhere better."""
+def _distinct_rows(F: NDArray) -> tuple[NDArray, NDArray]:
+    """The first row of each group of equal rows, and each row's place among those."""
+    F = floats(F) + 0.0  # turns −0 into 0, so that equal rows have equal bytes
+    rows_as_bytes = F.view(np.dtype((np.void, F[0].nbytes))).ravel()
+    _, distinct, places = np.unique(rows_as_bytes, return_index=True, return_inverse=True)
+    return distinct, places
+
+
+def _dominators(F: NDArray) -> NDArray:
+    """For each of the distinct rows of `F`, the set of the others that are nowhere worse."""
     columns = floats(F.T)
+    rows = np.arange(len(F))
     n_words = math.ceil(len(F) / WORD)
-    no_worse = np.full((len(F), n_words), -1, np.int64)  # −1 has all bits set
-    better = np.zeros_like(no_worse)
-    _sweep(columns, columns.argsort(axis=1), np.zeros((len(columns), n_words), np.int64), no_worse, better)
-    return no_worse, better
+    rivals = np.full((len(F), n_words), -1, np.int64)  # −1 has all bits set
+    rivals[rows, rows // WORD] ^= np.left_shift(1, rows % WORD, dtype=np.int64)
+    _keep_no_worse(columns, columns.argsort(axis=1), np.zeros((len(columns), n_words), np.int64), rivals)
+    return rivals
 
 
 @compiled
-def _sweep(columns: NDArray, order: NDArray, passed: NDArray, no_worse: NDArray, better: NDArray) -> None:
-    """Go up each objective. The rows `passed` are better before a run of equals, and no worse after it."""
+def _keep_no_worse(columns: NDArray, order: NDArray, passed: NDArray, rivals: NDArray) -> None:
+    """Go up each objective, and keep of each row's `rivals` those `passed`: the rows up to its value."""
     n_obj, n = columns.shape
-    n_words = passed.shape[1]
+    _, n_words = passed.shape
     for k in range(n_obj):
-        start = 0
-        while start < n:
-            stop = start + 1
-            while stop < n and columns[k, order[k, stop]] == columns[k, order[k, start]]:
-                stop += 1
-            for place in range(start, stop):
-                row = order[k, place]
-                for word in range(n_words):
-                    better[row, word] |= passed[k, word]
-            for place in range(start, stop):
-                row = order[k, place]
-                passed[k, row // WORD] |= 1 << (row % WORD)
-            for place in range(start, stop):
-                row = order[k, place]
-                for word in range(n_words):
-                    no_worse[row, word] &= passed[k, word]
-            start = stop
+        n_passed = 0
+        for place in range(n):
+            row = order[k, place]
+            while n_passed < n:
+                ahead = order[k, n_passed]
+                if not columns[k, ahead] <= columns[k, row]:  # NaN stops it too
+                    break
+                passed[k, ahead // WORD] |= 1 << (ahead % WORD)
+                n_passed += 1
+            for word in range(n_words):
+                rivals[row, word] &= passed[k, word]

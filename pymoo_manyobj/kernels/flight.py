@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled, floats
+from .extremes import larger, smaller
 
 CONSTRICTED_ABOVE = 4.0  # the sum of the two pulls from which a particle's path would diverge
 
@@ -46,8 +47,8 @@ def _fly(
             x = X[i, j]
             pull = to_best * (bests[i, j] - x) + to_leader * (leaders[i, j] - x)
             limit = max_velocity * (xu[j] - xl[j])
-            step = min(max(inertia * velocity[i, j] + pull, -limit), limit)
-            landing = min(max(x + step, xl[j]), xu[j])
+            step = smaller(larger(inertia * velocity[i, j] + pull, -limit), limit)
+            landing = smaller(larger(x + step, xl[j]), xu[j])
             X[i, j] = landing
             velocity[i, j] = step if landing == x + step else -step
 
@@ -74,7 +75,8 @@ def _fill_weights(
     c2_high: float,
     weights: NDArray,
 ) -> None:
-    for i in range(draws.shape[1]):
+    _, n = draws.shape
+    for i in range(n):
         c1 = c1_low + draws[2, i] * (c1_high - c1_low)
         c2 = c2_low + draws[3, i] * (c2_high - c2_low)
         phi = c1 + c2

@@ -5,9 +5,13 @@ from numpy.typing import NDArray
 
 from .compiled import compiled, compiled_step, floats
 from .distances import squared_leads
+from .extremes import larger, smaller
 
 DROPPED = -1.0  # the worth of a row that has been pruned; all others are at least 0
-REFUSED = -1  # what `_make_room` returns for a row that brings nothing new
+
+# Subtracting the gains of dominated members leaves rounding errors, and summing afresh reads all gains. An
+# archive does that once this share of it has gone: with 100 members, after each one.
+STALE_SHARE = 0.01
 
 
 def gain_matrix(F: NDArray, squared: bool = False, rivals: NDArray | None = None) -> NDArray:
@@ -35,12 +39,12 @@ def _fill_gains(F: NDArray, columns: NDArray, gains: NDArray) -> None:
         for b in range(n_rivals):
             gains[a, b] = 0.0
         for first in range(0, n_obj, 2):
-            second = min(first + 1, n_obj - 1)
+            second = smaller(first + 1, n_obj - 1)
             own_first = F[a, first]
             own_second = F[a, second] if second > first else np.inf  # the odd one out counts once
             for b in range(n_rivals):
-                so_far = gains[a, b] + max(columns[first, b] - own_first, 0.0)
-                gains[a, b] = so_far + max(columns[second, b] - own_second, 0.0)
+                so_far = gains[a, b] + larger(columns[first, b] - own_first, 0.0)
+                gains[a, b] = so_far + larger(columns[second, b] - own_second, 0.0)
 
 
 def least_gain(F: NDArray, rivals: NDArray) -> NDArray:
@@ -91,15 +95,19 @@ def _admit_by_detriment(
 ) -> None:
     """`detriments` holds the sum of the members' gains over each row, members or not."""
     n = len(gains)
-    size, stale = n_members, True
+    size, n_gone = n_members, n  # members dominated since the last sum; n forces the first one
     for new in range(n_members, n):
-        n_removed = _make_room(gains, member, new)
-        if n_removed == REFUSED:
+        if _is_covered(gains, member, new):
             continue
-        size -= n_removed
-        if stale or n_removed > 0:
+        for b in range(new):
+            if member[b] and gains[b, new] == 0.0:  # the new row dominates it
+                member[b] = False
+                size -= 1
+                n_gone += 1
+                _add_row(gains, b, -1.0, detriments)
+        if n_gone > STALE_SHARE * size:
             _sum_members(gains, member, detriments)
-            stale = False
+            n_gone = 0
         if size == capacity:
             worst, largest = new, detriments[new]
             for b in range(new):
@@ -109,28 +117,25 @@ def _admit_by_detriment(
                 continue
             member[worst] = False
             size -= 1
-            for b in range(n):
-                detriments[b] -= gains[worst, b]
+            _add_row(gains, worst, -1.0, detriments)
         member[new] = True
         size += 1
-        for b in range(n):
-            detriments[b] += gains[new, b]
+        _add_row(gains, new, 1.0, detriments)
 
 
 @compiled_step
-def _make_room(gains: NDArray, member: NDArray, new: int) -> int:
-    """Remove the members that row `new` dominates, and count them. `REFUSED` if a member is as good as it."""
+def _is_covered(gains: NDArray, member: NDArray, new: int) -> bool:
+    """Whether some member is nowhere worse than row `new`."""
     covered = False
     for b in range(new):
         covered |= member[b] & (gains[new, b] == 0.0)
-    if covered:
-        return REFUSED
-    n_removed = 0
-    for b in range(new):
-        if member[b] and gains[b, new] == 0.0:
-            member[b] = False
-            n_removed += 1
-    return n_removed
+    return covered
+
+
+@compiled_step
+def _add_row(gains: NDArray, row: int, sign: float, totals: NDArray) -> None:
+    for b in range(len(totals)):
+        totals[b] += sign * gains[row, b]
 
 
 @compiled_step
@@ -165,16 +170,10 @@ def thin_by_nearest_gain(
     >>> thin_by_nearest_gain(np.array([[0.0, 4], [1, 3], [4, 0]]), 2).tolist()
     [4.0, -1.0, 4.0]
     """
-    return _thin(gain_matrix(F, squared), n_keep, np.ones(len(F)) if weights is None else weights, n_safe)
-
-
-def prune_by_nearest_gain(gains: NDArray, n_keep: int) -> NDArray:
-    """`thin_by_nearest_gain` for a matrix of gains that the caller has made."""
-    return _thin(gains.astype(float, order="C"), n_keep, np.ones(len(gains)), 0)
-
-
-def _thin(gains: NDArray, n_keep: int, weights: NDArray, n_safe: int) -> NDArray:
-    n = len(gains)
+    n = len(F)
+    if weights is None:
+        weights = np.ones(n)
+    gains = gain_matrix(F, squared)
     gains.ravel()[:: n + 1] = np.inf  # the diagonal: no row is its own rival
     nearest = np.zeros(n, np.uint64)
     nearest[n_safe:] = n_safe + gains[n_safe:, n_safe:].argmin(axis=1)
@@ -182,8 +181,9 @@ def _thin(gains: NDArray, n_keep: int, weights: NDArray, n_safe: int) -> NDArray
     left = np.arange(n_safe, n, dtype=np.uint64)  # unsigned indices spare the loops a test for negative ones
     _drop_weakest(gains, floats(weights), int(n_keep - n_safe), left, nearest, worth)
     if n_safe > 0:
-        kept = np.flatnonzero(worth != DROPPED)
-        worth[kept] = weights[kept] * gains.take(kept, axis=0).take(kept, axis=1).min(axis=1)
+        is_kept = worth != DROPPED
+        gains += np.where(is_kept, 0.0, np.inf)  # a dropped row is nobody's rival
+        worth = np.where(is_kept, weights * gains.min(axis=1), DROPPED)
     return worth
 
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from .compiled import compiled
 from .covering import greedy_cover
 from .distances import spread_out
+from .extremes import larger, smaller
 
 REFERENCE = 1.1  # in scaled objectives: the customary tenth beyond the nadir
 MOST_CELLS = 2**24  # rays × points in one cover, which is 64 MB
@@ -178,11 +179,11 @@ def _fill_reaches(columns: NDArray, slopes: NDArray, least_reach: np.float32, re
         for i in range(n_points):
             reaches[ray, i] = np.inf
         for a in range(0, n_obj, 4):
-            b, c, d = min(a + 1, last), min(a + 2, last), min(a + 3, last)
+            b, c, d = smaller(a + 1, last), smaller(a + 2, last), smaller(a + 3, last)
             slope_a, slope_b = slopes[ray, a], slopes[ray, b]
             slope_c, slope_d = slopes[ray, c], slopes[ray, d]
             for i in range(n_points):
-                wall = min(columns[a, i] * slope_a, columns[b, i] * slope_b)
-                wall = min(wall, columns[c, i] * slope_c)
-                wall = min(wall, columns[d, i] * slope_d)
-                reaches[ray, i] = max(min(reaches[ray, i], wall), least_reach)
+                wall = smaller(columns[a, i] * slope_a, columns[b, i] * slope_b)
+                wall = smaller(wall, columns[c, i] * slope_c)
+                wall = smaller(wall, columns[d, i] * slope_d)
+                reaches[ray, i] = larger(smaller(reaches[ray, i], wall), least_reach)

@@ -8,69 +8,61 @@ where ray r leaves the unit cube. See hypervolume.py for why reach^m averages to
 import numpy as np
 from numpy.typing import NDArray
 
-from .compiled import compiled
+from .compiled import compiled, floats
+from .extremes import smaller
 
 
-@compiled
-def _reach(sides: NDArray, slopes: NDArray, reach: NDArray) -> None:
-    """Fill `reach` with the distance along each ray at which it leaves one box."""
-    reach[:] = np.inf
-    for k in range(len(sides)):
-        side, row = sides[k], slopes[k]
-        for r in range(len(reach)):
-            reach[r] = min(reach[r], side * row[r])
-
-
-@compiled
 def raise_levels(levels: NDArray, sides: NDArray, slopes: NDArray) -> None:
     """Add these boxes to the set, in place."""
-    reach = np.empty_like(levels)
     for box in sides:
-        _reach(box, slopes, reach)
-        for r in range(len(levels)):
-            levels[r] = max(levels[r], reach[r])
+        _, reach = _improvement_and_reach(levels, box, slopes)
+        np.maximum(levels, reach, out=levels)
 
 
-@compiled
 def improvements(levels: NDArray, sides: NDArray, slopes: NDArray) -> NDArray:
     """The volume that each box would add. For one that adds none, minus the least that it falls short."""
-    values, reach = np.empty(len(sides)), np.empty_like(levels)
-    n_obj = sides.shape[1]
-    for i in range(len(sides)):
-        _reach(sides[i], slopes, reach)
-        added, lead = 0.0, -np.inf
-        for r in range(len(levels)):
-            if reach[r] - levels[r] > lead:
-                lead = reach[r] - levels[r]
-            if reach[r] > levels[r]:
-                added += reach[r] ** n_obj - levels[r] ** n_obj
-        values[i] = added / len(levels) if lead > 0 else lead
+    values = np.empty(len(sides))
+    _fill_improvements(levels, floats(sides), slopes, np.empty_like(levels), values)
     return values
 
 
-@compiled
 def improvement_with_gradient(levels: NDArray, box: NDArray, slopes: NDArray) -> tuple[float, NDArray]:
     """`improvements` of one box, and its derivatives by the sides."""
-    n_obj, reach = len(box), np.empty_like(levels)
-    _reach(box, slopes, reach)
-    added, gradient = 0.0, np.zeros(n_obj)
-    for r in range(len(levels)):
-        if reach[r] > levels[r]:
-            k = _side_met(box, slopes, r)
-            added += reach[r] ** n_obj - levels[r] ** n_obj
-            gradient[k] += n_obj * reach[r] ** (n_obj - 1) * slopes[k, r]
-    if added > 0:
-        return added / len(levels), gradient / len(levels)
-    nearest = int(np.argmax(reach - levels))
-    k = _side_met(box, slopes, nearest)
-    gradient[k] = slopes[k, nearest]
-    return reach[nearest] - levels[nearest], gradient
+    value, reach = _improvement_and_reach(levels, box, slopes)
+    n_obj = len(box)
+    if value > 0:
+        rays = np.flatnonzero(reach > levels)
+        by_reach = n_obj * reach[rays] ** (n_obj - 1) / len(levels)
+    else:
+        rays = (reach - levels).argmax(keepdims=True)
+        by_reach = np.ones(1)
+    sides_met = (box[:, None] * slopes.take(rays, axis=1)).argmin(axis=0)
+    return value, np.bincount(sides_met, by_reach * slopes[sides_met, rays], minlength=n_obj)
+
+
+def _improvement_and_reach(levels: NDArray, box: NDArray, slopes: NDArray) -> tuple[float, NDArray]:
+    reach, values = np.empty_like(levels), np.empty(1)
+    _fill_improvements(levels, floats(box[None]), slopes, reach, values)
+    return values[0], reach
 
 
 @compiled
-def _side_met(box: NDArray, slopes: NDArray, ray: int) -> int:
-    met = 0
-    for k in range(1, len(box)):
-        if box[k] * slopes[k, ray] < box[met] * slopes[met, ray]:
-            met = k
-    return met
+def _fill_improvements(
+    levels: NDArray, sides: NDArray, slopes: NDArray, reach: NDArray, values: NDArray
+) -> None:
+    """`reach` holds the distance along each ray at which it leaves a box: at the end, the last box."""
+    n_obj, n_rays = slopes.shape
+    for i in range(len(sides)):
+        for ray in range(n_rays):
+            reach[ray] = np.inf
+        for k in range(n_obj):
+            side = sides[i, k]
+            for ray in range(n_rays):
+                reach[ray] = smaller(reach[ray], side * slopes[k, ray])
+        added, lead = 0.0, -np.inf
+        for ray in range(n_rays):
+            if reach[ray] - levels[ray] > lead:
+                lead = reach[ray] - levels[ray]
+            if reach[ray] > levels[ray]:
+                added += reach[ray] ** n_obj - levels[ray] ** n_obj
+        values[i] = added / n_rays if lead > 0 else lead

@@ -5,6 +5,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .compiled import compiled
+from .extremes import larger, smaller
 from .scaling import RunningRange, rescale
 
 # pymoo's thresholds, which are shares of a range here
@@ -65,11 +66,11 @@ def _fill_achievements(F: NDArray, achievements: NDArray) -> None:
         largest = second = 0.0
         for k in range(n_obj):
             value = F[i, k] if F[i, k] >= NEGLIGIBLE_OBJECTIVE else 0.0
-            second = max(second, min(largest, value))
-            largest = max(largest, value)
+            second = larger(second, smaller(largest, value))
+            largest = larger(largest, value)
         for k in range(n_obj):
             off_axis = second if F[i, k] == largest else largest
-            achievements[i, k] = max(F[i, k], OFF_AXIS_WEIGHT * off_axis)
+            achievements[i, k] = larger(F[i, k], OFF_AXIS_WEIGHT * off_axis)
 
 
 def _intercepts(extremes: NDArray) -> NDArray | None:

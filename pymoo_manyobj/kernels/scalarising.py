@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled, floats
+from .extremes import larger
 
 LEAST_WEIGHT = 1e-300  # a vector of zeros gets this throughout, so that it has an inverse
 
@@ -42,11 +43,12 @@ def weighted_maxima(F: NDArray, weights: NDArray, pairs: NDArray) -> NDArray:
 def _raise_maxima(F: NDArray, weights: NDArray, pairs: NDArray, values: NDArray) -> None:
     """The objectives are the outer loop, so that no comparison waits for the one before."""
     n, n_obj = F.shape
+    _, n_pairs = pairs.shape
     for i in range(n):
         for k in range(n_obj):
             distance = abs(F[i, k])
-            for t in range(pairs.shape[1]):
-                values[i, t] = max(values[i, t], weights[pairs[i, t], k] * distance)
+            for t in range(n_pairs):
+                values[i, t] = larger(values[i, t], weights[pairs[i, t], k] * distance)
 
 
 def replace_neighbours(

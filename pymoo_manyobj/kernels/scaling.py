@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiled import compiled, compiled_step, floats
+from .extremes import larger, smaller
 
 ROUNDING = 16 * float(np.finfo(float).eps)  # a relative range that a few operations' rounding can explain
 FARTHEST = 1e12  # sums and squares of scaled values stay finite
@@ -20,11 +21,11 @@ def rescale(F: NDArray, low: NDArray, high: NDArray) -> NDArray:
 def _rescale(F: NDArray, low: NDArray, high: NDArray, spans: NDArray, scaled: NDArray) -> None:
     n, n_obj = F.shape
     for k in range(n_obj):
-        varies = high[k] - low[k] > ROUNDING * max(abs(low[k]), abs(high[k]))
+        varies = high[k] - low[k] > ROUNDING * larger(abs(low[k]), abs(high[k]))
         spans[k] = high[k] - low[k] if varies else np.inf
     for i in range(n):
         for k in range(n_obj):
-            scaled[i, k] = min((F[i, k] - low[k]) / spans[k], FARTHEST)
+            scaled[i, k] = smaller((F[i, k] - low[k]) / spans[k], FARTHEST)
 
 
 def to_unit_box(F: NDArray) -> NDArray:
@@ -67,9 +68,11 @@ def front_nadir(F: NDArray) -> NDArray:
     >>> front_nadir(np.array([[1.0, 4], [3, 2], [5, 5]])).tolist()
     [3.0, 4.0]
     """
-    seen = RunningRange(F.shape[1])
-    seen.take_in(F)
-    return np.maximum(seen.low, seen.high)
+    bounds = np.empty((3, F.shape[1]))
+    bounds[0], bounds[1:] = np.inf, -np.inf
+    low, high, top = bounds[0], bounds[1], bounds[2]
+    _widen(floats(F), low, high, top)
+    return np.maximum(low, high)
 
 
 @compiled
@@ -77,16 +80,16 @@ def _widen(F: NDArray, low: NDArray, high: NDArray, top: NDArray) -> None:
     n, n_obj = F.shape
     for i in range(n):
         for k in range(n_obj):
-            low[k] = min(low[k], F[i, k])
-            top[k] = max(top[k], F[i, k])
+            low[k] = smaller(low[k], F[i, k])
+            top[k] = larger(top[k], F[i, k])
     for i in range(n):
         sticks_out = False
         for k in range(n_obj):
-            sticks_out |= F[i, k] > max(high[k], low[k])
+            sticks_out |= F[i, k] > larger(high[k], low[k])
         if sticks_out and not _is_dominated(F, i):
             for k in range(n_obj):
                 if F[i, k] > low[k]:
-                    high[k] = max(high[k], F[i, k])
+                    high[k] = larger(high[k], F[i, k])
     for k in range(n_obj):
         if high[k] > low[k]:
             top[k] = high[k]
@@ -126,9 +129,12 @@ class SmoothedRange:
         """
         rate = self._rate * pace
         old, new = self.high - self.low, front.max(axis=0) - self.low
-        spans = np.maximum(old, new)  # holds where one of the two is empty
         both = np.minimum(old, new) > 0
-        spans[both] = old[both] ** (1 - rate) * new[both] ** rate
+        if np.count_nonzero(both) == len(both):
+            spans = old ** (1 - rate) * new**rate
+        else:
+            spans = np.maximum(old, new)  # holds where one of the two is empty
+            spans[both] = old[both] ** (1 - rate) * new[both] ** rate
         self.high = self.low + spans
 
     def scale(self, F: NDArray) -> NDArray:

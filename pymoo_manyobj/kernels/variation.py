@@ -9,6 +9,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .compiled import compiled, compiled_step, floats
+from .extremes import larger, smaller
 
 CROSSED_SHARE = 0.5  # of a pair's variables in SBX; half of these are also exchanged, as in pymoo
 NO_CUT_OFF = 1e-17  # a share of SBX's distribution that is lost in rounding
@@ -33,26 +34,17 @@ def tournament(rng: Generator, worth: NDArray, n: int) -> NDArray:
 
 
 def distinct_integers(rng: Generator, high: int | NDArray, shape: tuple[int, int]) -> NDArray:
-    """Columns of different integers below `high` (one per column, or one for all), as far as it allows."""
-    highs = np.empty(shape[1], np.int64)
-    highs[:] = high
-    picks = np.empty(shape, np.int64)
-    _fill_distinct(rng.random(shape), highs, picks)
-    return picks
+    """Columns of different integers below `high` (one per column, or one for all), as far as it allows.
 
-
-@compiled
-def _fill_distinct(draws: NDArray, highs: NDArray, picks: NDArray) -> None:
-    """A pick numbers the integers that those above it leave free (a Lehmer code), so it steps over them."""
-    count, n = draws.shape
-    for column in range(n):
-        high = highs[column]
-        for row in range(count - 1, -1, -1):
-            pick = np.int64(draws[row, column] * max(high - row, 1))
-            picks[row, column] = pick
-            for later in range(row + 1, count):
-                if pick <= picks[later, column] < high - 1:
-                    picks[later, column] += 1
+    A pick numbers the integers that those above it leave free (a Lehmer code), so it steps over them.
+    """
+    count, _ = shape
+    n_free = np.maximum(high - np.arange(count)[:, None], 1)
+    picks = (rng.random(shape) * n_free).astype(np.int64)
+    for row in reversed(range(count - 1)):
+        later = picks[row + 1 :]
+        later += later >= picks[row]
+    return np.minimum(picks, high - 1)
 
 
 def sbx(rng: Generator, A: NDArray, B: NDArray, xl: NDArray, xu: NDArray, eta: float) -> NDArray:
@@ -82,16 +74,16 @@ def _fill_sbx(
     n, n_var = A.shape
     for i in range(n):
         for j in range(n_var):
-            a, b = min(max(A[i, j], xl[j]), xu[j]), min(max(B[i, j], xl[j]), xu[j])
-            low, high = min(a, b), max(a, b)
+            a, b = smaller(larger(A[i, j], xl[j]), xu[j]), smaller(larger(B[i, j], xl[j]), xu[j])
+            low, high = smaller(a, b), larger(a, b)
             if choices[i, j] < CROSSED_SHARE and high - low > LEAST_GAP * (xu[j] - xl[j]):
                 middle, half_gap = (low + high) / 2, (high - low) / 2
-                room_below = min((middle - xl[j]) / half_gap, ample_room)
-                room_above = min((xu[j] - middle) / half_gap, ample_room)
+                room_below = smaller((middle - xl[j]) / half_gap, ample_room)
+                room_above = smaller((xu[j] - middle) / half_gap, ample_room)
                 down = _spread_factor(room_below, eta, spreads[i, j])
                 up = down if room_above == room_below else _spread_factor(room_above, eta, spreads[i, j])
-                a = max(middle - half_gap * down, xl[j])
-                b = min(middle + half_gap * up, xu[j])
+                a = larger(middle - half_gap * down, xl[j])
+                b = smaller(middle + half_gap * up, xu[j])
                 if choices[i, j] < CROSSED_SHARE / 2:
                     a, b = b, a
             children[2 * i, j], children[2 * i + 1, j] = a, b
@@ -132,7 +124,7 @@ def _mutate(
         low, high = xl[j], xu[j]
         if not chosen[i] or high <= low:
             continue
-        x = min(max(X[i, j], low), high)
+        x = smaller(larger(X[i, j], low), high)
         u = 2.0 * draws[place]
         if u <= 1.0:
             direction, behind = -1.0, high - x
@@ -140,7 +132,7 @@ def _mutate(
             direction, behind, u = 1.0, x - low, 2.0 - u
         cut_off = (behind / (high - low)) ** (eta + 1.0)  # keeps the step inside the box
         step = 1.0 - (u + (1.0 - u) * cut_off) ** (1.0 / (eta + 1.0))
-        X[i, j] = min(max(x + direction * step * (high - low), low), high)
+        X[i, j] = smaller(larger(x + direction * step * (high - low), low), high)
 
 
 def shrinking_mutation(rng: Generator, X: NDArray, xl: NDArray, xu: NDArray, strength: float) -> NDArray:
@@ -185,7 +177,7 @@ def _cross(
     n, n_var = children.shape
     for i in range(n):
         base, plus, minus = donors[0, i], donors[1, i], donors[2, i]
-        forced = int(forced_draws[i] * n_var)
+        forced = np.int64(forced_draws[i] * n_var)
         for j in range(n_var):
             donated = X[base, j] + scale * (X[plus, j] - X[minus, j])
             children[i, j] = donated if (draws[i, j] < rate) | (j == forced) else children[i, j]

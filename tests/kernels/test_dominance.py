@@ -33,6 +33,13 @@ def test_sets_of_many_words_agree_with_moocore(n, n_values):
     assert dominance.non_dominated(F).tolist() == sorted(firsts[fronts[firsts] == 0])
 
 
+def test_zeros_of_either_sign_are_equal():
+    F = np.array([[0.0, 1], [-0.0, 1], [1, 0]])
+    with mock.patch.object(dominance, "_suits_bits", lambda n, n_obj: n >= 2):
+        assert dominance.non_dominated(F).tolist() == [0, 2]
+        assert dominance.front_numbers(F).tolist() == [0, 0, 0]
+
+
 @given(point_sets())
 def test_rows_compare_by_dominance(F):
     expected = [dominates(a, b) - dominates(b, a) for a, b in zip(F, F[::-1], strict=True)]

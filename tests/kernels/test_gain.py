@@ -65,3 +65,18 @@ def test_thinning_by_nearest_gain(F, n, n_safe):
     worth = gain.thin_by_nearest_gain(F, n, weights=weights, n_safe=n_safe)
     assert np.flatnonzero(worth != gain.DROPPED).tolist() == kept
     assert worth[kept].tolist() == worths(kept)
+
+
+def test_a_large_archive_whose_sums_are_not_always_made_afresh():
+    rng = np.random.default_rng(2)
+    F = on_sphere(330, 3) * np.linspace(1.1, 1, 330)[:, None] * rng.uniform(1, 1.01, (330, 1))
+    gains = gain.gain_matrix(F)
+
+    def drop(F, members, new):
+        rows = [new, *members]
+        del rows[gains[np.ix_(rows, rows)].sum(axis=0).argmax()]
+        return sorted(rows)
+
+    expected = archive(F, 150, drop)
+    assert len(expected) > 1 / gain.STALE_SHARE + 1
+    assert np.flatnonzero(gain.admit_by_detriment(gains, 0, 150)).tolist() == expected

@@ -68,3 +68,9 @@ def test_niching_fills_the_emptiest_niches_nearest_first():
     rng, counts = np.random.default_rng(0), np.array([0, 1, 2])
     picks = {tuple(sorted(fill_niches(rng, counts, niche, distance, 3).tolist())) for _ in range(50)}
     assert picks == {(0, 1, 3), (0, 1, 4), (1, 2, 3), (1, 2, 4)}
+
+
+@pytest.mark.parametrize("n", [1, 256, 257, 600])
+def test_mirrored_distances_are_the_computed_ones(n):
+    X = np.random.default_rng(n).random((n, 3))
+    assert np.array_equal(distances.mutual_squared_distances(X), distances.squared_distances(X, X))
