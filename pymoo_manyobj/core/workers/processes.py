@@ -156,7 +156,7 @@ def collect_orphans(child: Child) -> None:
 
 def end_descendants(child: Child) -> None:
     """End `child` and every other process below this one: by request first, and then by force."""
-    found = set(_descendants())
+    found = _descendants()
     _signal(found, psutil.Process.terminate)
     began = time.monotonic()
     while found and time.monotonic() - began < SECONDS_TO_TIDY_UP + SECONDS_TO_DIE:
@@ -164,7 +164,7 @@ def end_descendants(child: Child) -> None:
         child.process.poll()
         collect_orphans(child)
         # Where orphans are not adopted they drop out of the tree, so those seen before are kept.
-        found = {process for process in found.union(_descendants()) if process.is_running()}
+        found = [process for process in dict.fromkeys(found + _descendants()) if process.is_running()]
         if time.monotonic() - began > SECONDS_TO_TIDY_UP:
             _signal(found, psutil.Process.kill)
     if sys.platform not in ("linux", "win32"):  # what a crash has orphaned there is still in the group
@@ -179,6 +179,7 @@ def kill_tree(root: psutil.Process) -> None:
 
 
 def _descendants() -> list[psutil.Process]:
+    """Parents come first. Signalled after its program, a job would go on as if that had finished."""
     return psutil.Process().children(recursive=True)
 
 

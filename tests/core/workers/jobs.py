@@ -47,6 +47,14 @@ def hang_in_compiled_code():
             ctypes.PyDLL(None).sleep(300)  # holds the interpreter's lock
 
 
+def outlast_a_solver(path):
+    """The more there are, the likelier it is that one is ended before the job."""
+    solvers = [subprocess.Popen(["sleep", "300"]) for _ in range(50)]
+    with on_the_clock():
+        os.wait()
+        path.write_text(f"one of {len(solvers)} has ended")
+
+
 def start_solvers(pid_file, then):
     """One that leaves the session and ignores requests to end, and one that is a plain fork."""
     stubborn = subprocess.Popen(

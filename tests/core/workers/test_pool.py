@@ -58,6 +58,12 @@ def test_what_a_bad_job_has_started_is_gone_before_the_next_job(do, then, tmp_pa
     assert set(map(int, (tmp_path / "pids").read_text().split())).isdisjoint(pids_afterwards)
 
 
+def test_a_job_that_is_out_of_time_does_not_go_on_as_if_its_solver_had_finished(do, tmp_path):
+    failures = do(*[partial(jobs.outlast_a_solver, tmp_path / "result")] * 3, timeout=0.05)
+    assert all("time limit" in failure.cause for failure in failures)
+    assert not (tmp_path / "result").exists()
+
+
 def test_what_good_jobs_leave_running_ends_with_the_worker(do, tmp_path):
     before = psutil.Process().children()
     first, second = do(partial(jobs.start_solvers, tmp_path / "pids", os.getpid), os.getpid)
