@@ -82,14 +82,10 @@ class SurrogateMOEA(ArrayAlgorithm):
         self._undrawn = np.empty((0, len(self.context.xl)))
 
     def _refuse_large_problems(self) -> None:
-        problem = self.problem
+        problem, n_features = self.problem, len(self._proposer.features)
         sizes = [
             ("objectives", problem.n_obj, MOST_OBJECTIVES),
-            (
-                "variables (a choice counts once for each option)",
-                len(self._proposer.features),
-                MOST_VARIABLES,
-            ),
+            ("variables (a choice counts once for each option)", n_features, MOST_VARIABLES),
             ("constraints", problem.n_ieq_constr + problem.n_eq_constr, MOST_CONSTRAINTS),
         ]
         for what, size, most in sizes:
@@ -112,9 +108,8 @@ class SurrogateMOEA(ArrayAlgorithm):
     def _more_first_points(self, n: int) -> NDArray:
         """The next points of a Sobol sequence, which SciPy wants drawn up to a power of two."""
         while len(self._undrawn) < n:
-            self._undrawn = np.vstack(
-                [self._undrawn, self._design.random(max(self._design.num_generated, 1))]
-            )
+            as_many_again = self._design.random(max(self._design.num_generated, 1))
+            self._undrawn = np.vstack([self._undrawn, as_many_again])
         shares, self._undrawn = np.split(self._undrawn, [n])
         return self.context.variables.from_unit_cube(shares)
 

@@ -30,7 +30,8 @@ PRIORS = {
 }
 FIRST_LOG_NOISE = -6.0  # the likelihood is flat in a noise that is far too small
 N_WARM_STEPS, N_COLD_STEPS = 30, 60  # evaluations of the likelihood
-LEAST_PROGRESS = 1e-4
+LEAST_PROGRESS = 1e-4  # of the loss in one step, below which a fit ends
+N_CURVATURE_STEPS = 20  # the past steps from which L-BFGS estimates the curvature
 RESTART_BELOW = 200  # with fewer points, the last fit may be a poor local optimum, and a new one is cheap
 
 
@@ -42,7 +43,8 @@ def most_probable(
     if last is not None:
         starts.append((last if may_bend else replace(last, output_bend=0.0), N_WARM_STEPS))
     if last is None or len(y) < RESTART_BELOW:
-        usual = Hyperparameters.of(_priors(U.shape[1])[0])
+        prior_means, *_ = _priors(U.shape[1])
+        usual = Hyperparameters.of(prior_means)
         starts.append((replace(usual, log_noise=FIRST_LOG_NOISE), N_COLD_STEPS))
     held = [] if may_bend else ["output_bend"]
     found = [_descend(U, y, start, n_steps, held) for start, n_steps in starts]
@@ -70,7 +72,7 @@ def _descend(
         surprise = (vector - mean) / deviation
         return (value + surprise @ surprise / 2) / len(y), (gradient + surprise / deviation) * step / len(y)
 
-    options = {"maxfun": n_steps, "ftol": LEAST_PROGRESS, "maxcor": 20}
+    options = {"maxfun": n_steps, "ftol": LEAST_PROGRESS, "maxcor": N_CURVATURE_STEPS}
     found = deferred("scipy.optimize").minimize(
         loss, first / step, jac=True, method="L-BFGS-B", bounds=bounds.T, options=options
     )

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.focus import KNEE, Focus, by_nearness_to_corners, knee_costs, meeting_or_nearest, near_knee
+from ..core.focus import KNEE, by_nearness_to_corners, knee_costs, meeting_or_nearest, near_knee
 from ..kernels.scaling import rescale
 from .frame import Frame, ideal_and_nadir
 
@@ -29,15 +29,12 @@ def around_knee(frame: Frame, front: NDArray, radius: float) -> Frame:
     return Frame(frame.ideal + (worst + radius) * frame.span, 2 * radius * frame.span)
 
 
-def preferred_rows(front: NDArray, focus: Focus, most: int) -> NDArray:
+def preferred_rows(front: NDArray, focus: NDArray | str, most: int) -> NDArray:
     """The rows of non-dominated objectives that a focus is about. Only limits may give more than `most`."""
-    if focus is None:
-        return np.arange(len(front))
     if isinstance(focus, np.ndarray):
         return meeting_or_nearest(front, focus, Frame.around(front, front).span)
     U = rescale(front, *ideal_and_nadir(front))
-    by_corner = by_nearness_to_corners(U)
+    if focus == KNEE:
+        return near_knee(U)[:most]
     n_corners = 2 * front.shape[1]  # one of each kind for each objective
-    if focus != KNEE:
-        return by_corner[: min(PER_CORNER * n_corners, most)]
-    return near_knee(U)[:most]
+    return by_nearness_to_corners(U)[: min(PER_CORNER * n_corners, most)]

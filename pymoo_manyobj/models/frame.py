@@ -13,7 +13,7 @@ BLEND = 0.02  # a point that wins one objective by this share of what it loses d
 N_BLENDS = 2  # the first one changes the scales on which the second works
 MOST_BLUR = 0.2  # of the front's range
 LEAST_SPAN = 0.05  # of the way from an objective's least value to its median
-WIDE_REFERENCE = 1.5
+WIDE_REFERENCE = 1.5  # takes the place of `REFERENCE` in a widened frame
 
 
 @dataclass

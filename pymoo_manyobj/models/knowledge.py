@@ -17,7 +17,7 @@ from .targets import unusable
 
 N_RECENT, LEAST_GROWTH = 25, 0.002  # stalled: the latest evaluations added less than this share of volume
 N_GROWTH_RAYS = 4096
-LEAST_PARENTS = 10
+LEAST_PARENTS = 10  # a smaller front is joined by this many runners-up
 
 
 class Knowledge:

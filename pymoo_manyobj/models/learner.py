@@ -13,7 +13,7 @@ from .likelihood import TIE, Hyperparameters
 GROWTH = 1.2  # hyperparameters are fitted again when the evaluations have grown by this factor
 LONGEST_WAIT = 200  # or by this number
 MOST_FITTED = 300  # points in a fit, whose cost is cubic
-LEAST_ON_FLOOR = 3
+LEAST_ON_FLOOR = 3  # points that must share the least value before it counts as a floor
 LEAST_OFF_FLOOR = 10  # different values from which length scales can be learnt
 
 

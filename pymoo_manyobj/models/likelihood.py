@@ -14,8 +14,9 @@ from .warping import warp, warp_slope
 
 BEND_STEP = 1e-4  # of the central differences by a bend
 TIE = 1e-9  # outputs that differ by less than this share of their range count as equal
-STEEPEST_QUANTILE = 0.05
-LEAST_VARIANCE = 1e-30
+STEEPEST_QUANTILE = 0.05  # lower outputs get no more credit for the warp's slope than this one
+LEAST_VARIANCE = 1e-30  # keeps its logarithm finite
+NOISE_GROWTH = 10  # after each factorisation that fails
 
 
 @dataclass(frozen=True)
@@ -30,8 +31,10 @@ class Hyperparameters:
 
     @classmethod
     def of(cls, vector: NDArray) -> "Hyperparameters":
+        """The inverse of `vector`."""
         log_rates, bends = vector[:-3].reshape(2, -1)
-        return cls(log_rates, bends, *vector[-3:])
+        output_bend, log_roughness, log_noise = vector[-3:]
+        return cls(log_rates, bends, output_bend, log_roughness, log_noise)
 
     def vector(self) -> NDArray:
         scalars = [self.output_bend, self.log_roughness, self.log_noise]
@@ -52,7 +55,7 @@ def factorise(correlations: NDArray, noise: float) -> NDArray:
             return factor
         if noise > len(matrix):  # no matrix of finite correlations gets this far
             raise np.linalg.LinAlgError("the correlations of a Gaussian process are not finite")
-        noise *= 10
+        noise *= NOISE_GROWTH
 
 
 def regress(factor: NDArray, z: NDArray) -> tuple[float, NDArray, float]:

@@ -14,6 +14,7 @@ def worth_keeping(U: NDArray, born: NDArray, best: NDArray, n: int) -> NDArray:
     """
     if len(U) <= n:
         return np.arange(len(U))
-    latest = np.argsort(born, kind="stable")[-(n // 3) :]
-    nearest = np.argsort(squared_distances(U, best).min(axis=1), kind="stable")[: n // 3]
+    n_each = n // 3  # the far ones fill what the other two kinds leave
+    latest = np.argsort(born, kind="stable")[-n_each:]
+    nearest = np.argsort(squared_distances(U, best).min(axis=1), kind="stable")[:n_each]
     return np.sort(spread_out(U, n, np.union1d(latest, nearest)))

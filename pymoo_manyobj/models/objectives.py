@@ -22,7 +22,7 @@ POINTS_PER_WEIGHT = 2  # the front needs this many points for each objective bef
 MOST_STRETCH = 4.0  # the norm's model may move a prediction by this factor
 NOISE_BAND = 4.0  # standard deviations within which the least values may be the same
 WIDEST_BAND = 0.1  # of the range, since a poor model takes everything for noise
-TINY = 1e-12
+TINY = 1e-12  # keeps divisors above 0
 
 
 @dataclass
@@ -77,8 +77,9 @@ class ObjectiveModel:
         norm = Norm.levelling(F)
         if norm is not None:
             self._norm = norm
-            self._whole = learner.model("norm", U, norm.of(F))
-            self.trust = self._best_trust(norm.of(F))
+            norms = norm.of(F)
+            self._whole = learner.model("norm", U, norms)
+            self.trust = self._best_trust(norms)
 
     def without_floors(self) -> "ObjectiveModel":
         """A floor may be only a plateau, with better values beyond."""

@@ -98,7 +98,7 @@ def _frame_and_aim(
     n_obj = len(frame.span)
     volume = Volume(n_obj, seed=int(rng.integers(2**31)))
     if kind is not Round.CAREFUL:
-        frame = frame.widened(knowledge.usable.F, share=rng.random() ** 2)
+        frame = frame.widened(knowledge.usable.F, share=rng.random() ** 2)  # mostly a little
     if isinstance(focus, np.ndarray):
         if kind is not Round.BOLD and not (front <= focus).all(axis=1).any():
             return knowledge.frame, Nearness(knowledge.frame.sides(focus))

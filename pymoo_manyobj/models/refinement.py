@@ -12,11 +12,10 @@ from ..kernels.compiled import deferred
 from .acquisition import Acquisition
 from .constraints import ConstraintModel
 
-N_ITERATIONS = 15
+N_ITERATIONS, PRECISION = 15, 1e-5  # where SLSQP stops
 FIRST_STEP = 0.1  # of a range. SLSQP's first step is as long as the gradient, so the gain is scaled to this
-N_NEWTON_STEPS = 4
-PRECISION = 1e-5
 MARGIN = 1e-4  # inside each inequality, since SLSQP ends a little outside
+N_NEWTON_STEPS = 4  # of a projection onto the equalities
 
 
 def refined(acquisition: Acquisition, start: NDArray, columns: NDArray, longest_move: float) -> NDArray:

@@ -16,14 +16,12 @@ from .refinement import projected, refined
 
 N_CHILDREN, N_GRANDCHILDREN = 600, 300
 N_BEST_CHILDREN = 40  # the parents of the grandchildren
-N_SHORTLISTED = 200
+N_SHORTLISTED = 200  # candidates whose gains are worked out again after each pick
 N_NEIGHBOURS, N_CLIMBS = 40, 6  # of a point with discrete variables
 FINE_INTEGER = 50  # an integer with this many steps is refined like a real, and then rounded
 SAME_POINT = 1e-8  # the squared distance between features below which an evaluation would teach nothing
-NEARLY_EQUAL, EQUAL = (
-    0.05,
-    1e-5,
-)  # tolerances of an equality: for a start that is then refined, and at the end
+NEARLY_EQUAL = 0.05  # the tolerance of an equality for a start that is then refined
+EQUAL = 1e-5  # and for a point that is handed out
 
 
 @dataclass
@@ -35,7 +33,11 @@ class Candidates:
     violation: NDArray
 
     def __add__(self, other: "Candidates") -> "Candidates":
-        return Candidates(*map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True)))
+        return Candidates(
+            np.vstack([self.codes, other.codes]),
+            np.vstack([self.sides, other.sides]),
+            np.concatenate([self.violation, other.violation]),
+        )
 
     def take(self, rows: NDArray) -> "Candidates":
         return Candidates(self.codes[rows], self.sides[rows], self.violation[rows])
@@ -98,6 +100,7 @@ class ModelSearch:
         return np.vstack(picked)
 
     def _settle(self, pick: Candidates) -> None:
+        """From now on, `pick` counts as evaluated with its predicted objectives."""
         self._acquisition.aim.add(pick.sides)
         self._known = np.vstack([self._known, self._features.of(pick.codes)])
 
