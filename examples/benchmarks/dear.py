@@ -5,6 +5,8 @@ python dear.py run METHOD   store one peer's runs in --folder; this alone needs 
 python dear.py peers        the table of the stored runs
 python dear.py models       our Gaussian process beside scikit-learn's
 python dear.py cost         the time of a run, and of a step after much earlier data
+
+The slow runs are kept in --folder, so that a command can be resumed. Delete the folder to measure afresh.
 """
 
 import argparse
@@ -25,9 +27,11 @@ from pymoo.problems import get_problem
 from tables import print_table
 
 BUDGET = 300
+LARGER_BUDGET = 1000  # these runs of SurrogateMOEA are the slowest, so they get one seed
+NSGA3_BUDGET = 10 * BUDGET
+LADDER = (300, 1000, 3000, 10_000)  # the budgets of AdaptiveMOEA
 LONG_RUN = 30_000
-LADDER = (300, 1000, 3000, 10_000)
-EARLY = 50
+EARLY = 50  # evaluations that even the slowest peer should reach
 
 
 class Targets(Problem):
@@ -119,27 +123,40 @@ def quality(name, F):
     return reached / best
 
 
+def surrogate_front(folder, name, budget, seed):
+    from pymoo_manyobj import SurrogateMOEA
+
+    path = folder / f"front {name} {budget} {seed}.npy"
+    if not path.exists():
+        np.save(path, solve(name, SurrogateMOEA(), budget, seed))
+    return np.load(path)
+
+
 def budgets(args):
     from pymoo.algorithms.moo.nsga3 import NSGA3
 
-    from pymoo_manyobj import AdaptiveMOEA, SurrogateMOEA, reference_directions
+    from pymoo_manyobj import AdaptiveMOEA, reference_directions
 
-    def median(name, make, budget):
-        scores = [quality(name, solve(name, make(), budget, seed + 1)) for seed in range(args.seeds)]
-        return f"{np.median(scores):.3f}"
+    def fronts_by_column(name):
+        seeds = range(1, args.seeds + 1)
+        directions = reference_directions(PROBLEMS[name]().n_obj, 100)
+        yield [surrogate_front(args.folder, name, BUDGET, seed) for seed in seeds]
+        yield [surrogate_front(args.folder, name, LARGER_BUDGET, seed=1)]
+        yield [solve(name, NSGA3(directions), NSGA3_BUDGET, seed) for seed in seeds]
+        for budget in LADDER:
+            yield [solve(name, AdaptiveMOEA(), budget, seed) for seed in seeds]
 
     rows = []
     for name, build in PROBLEMS.items():
         problem = build()
-        nsga3 = functools.partial(NSGA3, reference_directions(problem.n_obj, 100))
-        runs = [(SurrogateMOEA, BUDGET), (nsga3, 10 * BUDGET), *[(AdaptiveMOEA, each) for each in LADDER]]
-        rows.append([name, problem.n_obj, problem.n_var, *[median(name, *each) for each in runs]])
-    ladder = [f"AdaptiveMOEA {budget:,}" for budget in LADDER]
-    print_table(["problem", "objectives", "variables", "SurrogateMOEA 300", "NSGA-III 3,000", *ladder], rows)
+        medians = [np.median([quality(name, F) for F in fronts]) for fronts in fronts_by_column(name)]
+        rows.append([name, problem.n_obj, problem.n_var, *[f"{median:.3f}" for median in medians]])
+    columns = [f"SurrogateMOEA {budget:,}" for budget in (BUDGET, LARGER_BUDGET)]
+    columns += [f"NSGA-III {NSGA3_BUDGET:,}", *[f"AdaptiveMOEA {budget:,}" for budget in LADDER]]
+    print_table(["problem", "objectives", "variables", *columns], rows)
 
 
 def run(args):
-    args.folder.mkdir(parents=True, exist_ok=True)
     for name in FOR_PEERS:
         for seed in range(1, args.seeds + 1):
             path = args.folder / f"{args.method} {name} {seed}.npy"
@@ -233,9 +250,10 @@ def main():
     parser.add_argument("command", choices=commands)
     parser.add_argument("method", nargs="?", choices=METHODS, default="surrogate")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--seconds", type=float, default=70, help="the CPU time after which a run is stopped")
+    parser.add_argument("--seconds", type=float, default=110, help="the CPU time that a peer gets")
     parser.add_argument("--folder", type=Path, default=Path("out/dear"))
     args = parser.parse_args()
+    args.folder.mkdir(parents=True, exist_ok=True)
     commands[args.command](args)
 
 

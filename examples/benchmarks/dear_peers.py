@@ -1,4 +1,4 @@
-"""The optimisers that dear.py compares. Each evaluates a pymoo problem `budget` times, with its defaults.
+"""The optimisers that dear.py compares. Each evaluates a pymoo problem `budget` times.
 
 Libraries are imported on use, because pysamoo needs an older pymoo and so an environment of its own.
 """
@@ -7,7 +7,11 @@ import numpy as np
 from pymoo.optimize import minimize
 
 BATCH = 5  # as SurrogateMOEA's
-FIRST = 30  # points before the first model, where the user must choose: about as many as SurrogateMOEA's
+FIRST = 30  # points before the first model in pysamoo and BoTorch: about as many as SurrogateMOEA's
+
+# BoTorch leaves the effort of its search to the user. This is little, so that it gets further in its time.
+N_POSTERIOR_SAMPLES = 64
+SEARCH_EFFORT = {"num_restarts": 4, "raw_samples": 128, "options": {"maxiter": 50}}
 
 
 def surrogate(problem, budget, seed):
@@ -30,12 +34,12 @@ def run_optuna(name, problem, budget, seed):
     def objective(trial):
         x = [trial.suggest_float(f"x{j}", *bounds) for j, bounds in enumerate(np.transpose(problem.bounds()))]
         f, g = problem.evaluate(np.array(x), return_values_of=["F", "G"])
-        trial.set_user_attr("g", g.tolist())
+        for k, value in enumerate(g):
+            trial.set_constraint(f"g{k}", value)
         return f.tolist()
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
-    constraints = (lambda trial: trial.user_attrs["g"]) if problem.n_ieq_constr else None
-    sampler = getattr(optuna.samplers, name)(seed=seed, constraints_func=constraints)
+    sampler = getattr(optuna.samplers, name)(seed=seed)
     optuna.create_study(directions=["minimize"] * problem.n_obj, sampler=sampler).optimize(objective, budget)
 
 
@@ -46,7 +50,7 @@ def pysamoo(problem, budget, seed):
 
 
 def botorch(problem, budget, seed):
-    """qLogNParEGO, which BoTorch recommends where the objectives are too many for exact hypervolume."""
+    """qLogNParEGO, which needs no exact hypervolume and so stays affordable with many objectives."""
     import torch
     from botorch.acquisition.multi_objective.objective import IdentityMCMultiOutputObjective
     from botorch.acquisition.multi_objective.parego import qLogNParEGO
@@ -66,7 +70,7 @@ def botorch(problem, budget, seed):
         return qLogNParEGO(
             model,
             U,
-            sampler=SobolQMCNormalSampler(torch.Size([64])),
+            sampler=SobolQMCNormalSampler(torch.Size([N_POSTERIOR_SAMPLES])),
             objective=IdentityMCMultiOutputObjective(list(range(problem.n_obj))),
             constraints=[lambda samples, k=k: samples[..., k] for k in columns] or None,
             prune_baseline=True,
@@ -80,9 +84,7 @@ def botorch(problem, budget, seed):
         model = SingleTaskGP(U, Y)
         fit_gpytorch_mll(ExactMarginalLogLikelihood(model.likelihood, model))
         acquisitions = [acquisition(model, U) for _ in range(BATCH)]
-        new, _ = optimize_acqf_list(
-            acquisitions, cube, num_restarts=4, raw_samples=128, options={"maxiter": 50}
-        )
+        new, _ = optimize_acqf_list(acquisitions, cube, **SEARCH_EFFORT)
         U, Y = torch.cat([U, new]), torch.cat([Y, outputs(new)])
 
 
