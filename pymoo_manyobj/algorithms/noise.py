@@ -28,6 +28,8 @@ class NoiseFilter:
     its precision. Outputs without noise keep the problem's own values.
     """
 
+    _has_varied = False  # whether some repeat differed at all
+
     def __init__(self) -> None:
         self.is_noisy = False
         self._age = 0.0  # in generations
@@ -58,7 +60,7 @@ class NoiseFilter:
 
     def without_repeats(self, run: Run, members: Solutions, children: Solutions) -> Solutions:
         """Take in evaluated children, and return those that are new points."""
-        if not self._draws:
+        if not self._draws or (children.tag.all() and not self._has_varied):
             return children
         is_repeat = self._count_repeats(children)
         if not self.is_noisy and self._noise_matters(members):
@@ -70,9 +72,9 @@ class NoiseFilter:
 
     def estimated(self, run: Run, solutions: Solutions) -> Solutions:
         """The points with estimates for their objectives and constraints."""
-        sound = np.flatnonzero(~solutions.failed)
-        if not self.is_noisy or len(sound) == 0:
+        if not self.is_noisy or solutions.failed.all():
             return solutions
+        sound = np.flatnonzero(~solutions.failed)
         outputs = _outputs(solutions)
         known = [self._draws.get(key) for key in point_keys(solutions.X[sound])]
         counts = np.array([[draws[0] if draws else 1] for draws in known])
@@ -113,12 +115,13 @@ class NoiseFilter:
             if is_repeat[row] and not children.failed[row]:
                 count, mean = self._draws[key]
                 surprise = np.concatenate([children.F[row], children.GH[row]]) - mean
+                self._has_varied |= bool(surprise.any())
                 self._variances.append(surprise**2 * count / (count + 1))
                 self._draws[key] = (count + 1, mean + surprise / (count + 1))
         return is_repeat
 
     def _noise_matters(self, members: Solutions) -> bool:
-        if not any(variance.any() for variance in self._variances):
+        if not self._has_varied:
             return False
         outputs = _outputs(members.where(~members.failed))
         noise = np.sqrt(np.mean(self._variances, axis=0))

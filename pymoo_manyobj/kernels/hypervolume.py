@@ -49,18 +49,20 @@ def volume_shares(sides: NDArray, exits: NDArray, seed: int) -> tuple[NDArray, f
     """A cover whose row maxima over any of the columns, times the unit, average to those boxes' volume."""
     frame = sides.max(axis=0)
     sides = sides / frame
-    log_volumes = np.log(sides).sum(axis=1)
-    if log_volumes.max() > np.log(SMALL_BOX):
+    if _has_large_box(sides):
         cover, unit = coverage(sides, exits), 1.0
     else:
-        cover, unit = _shares_through_boxes(sides, exits, log_volumes, seed)
+        cover, unit = _shares_through_boxes(sides, exits, seed)
     return cover, unit * frame.prod()
 
 
-def _shares_through_boxes(
-    sides: NDArray, exits: NDArray, log_volumes: NDArray, seed: int
-) -> tuple[NDArray, float]:
+def _has_large_box(sides: NDArray) -> bool:
+    return bool((sides / sides.max(axis=0)).prod(axis=1).max() > SMALL_BOX)
+
+
+def _shares_through_boxes(sides: NDArray, exits: NDArray, seed: int) -> tuple[NDArray, float]:
     """Each ray goes through one box, and counts less the more boxes it meets (Karp and Luby 1983)."""
+    log_volumes = np.log(sides).sum(axis=1)
     largest = log_volumes.max()
     volumes = np.exp(log_volumes - largest)
     boxes = np.random.default_rng(seed).choice(len(sides), len(exits), p=volumes / volumes.sum())
@@ -98,8 +100,10 @@ def _shortlist(F: NDArray, rows: NDArray, size: int, seed: int) -> NDArray:
 
 
 def _choose(F: NDArray, rows: NDArray, n: int, most_rays: int, seed: int, n_passes: int) -> NDArray:
-    n_rays = max(min(MOST_CELLS // len(rows), most_rays), n)
     sides = 1 - F[rows] / REFERENCE
+    if _has_large_box(sides):  # then half as many rays choose as well
+        most_rays //= 2
+    n_rays = max(min(MOST_CELLS // len(rows), most_rays), n)
     cover, _ = volume_shares(sides, rays(F.shape[1], n_rays, seed), seed)
     return rows[greedy_cover(cover, n, n_passes)]
 

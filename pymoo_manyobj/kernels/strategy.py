@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 MOST_COUPLED = 100  # with more variables, only the diagonal of the covariance is learnt (Ros and Hansen 2008)
 LEAST_AXIS = 1e-7  # of the longest: beyond this the eigenvectors are rounding errors
 LEAST_REACH = 1e-12  # of the unit cube: shorter steps are lost in rounding
+DECOMPOSITION_PACE = 10  # Hansen's: the axes follow once the covariance has changed by 1 / (10 n)
 TINY = 1e-100
 
 
@@ -99,7 +100,7 @@ class EvolutionStrategy:
             news = rates.rank_one * path**2 + rates.rank_many * weights @ steps**2
         kept = 1 - rates.rank_one - rates.rank_many * rates.weights.sum()
         self._covariance = kept * self._covariance + news
-        self._staleness += 10 * len(path) * (rates.rank_one + rates.rank_many)
+        self._staleness += DECOMPOSITION_PACE * len(path) * (rates.rank_one + rates.rank_many)
         if self._staleness >= 1:  # with many variables, one update changes too little to decompose again
             self._decompose()
 

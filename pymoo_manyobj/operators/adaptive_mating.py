@@ -22,6 +22,7 @@ from .children.stride import Stride
 from .mating import Brood, own_copy
 from .portfolio import PortfolioMating
 
+LEAST_LITTER = 0.14  # of a generation: making 14 children costs hardly more than making 3
 MOST_NOTES = 20_000  # children that are never evaluated leave theirs behind
 
 
@@ -48,6 +49,7 @@ class AdaptiveMating(PortfolioMating):
     kinds: tuple[str, ...] = ("sbx", "local", "jump")
     least_shares = (0.0, 0.0, 0.0)  # until a run has begun
     _makers: tuple[Kind, ...] = ()
+    _owed: NDArray | float = 0.0  # children that each kind's share has earned it, and that it has not made
 
     def learn(self, run: Run, children: Solutions) -> None:
         """Hand each kind its evaluated children, with the notes that it made on them."""
@@ -77,6 +79,7 @@ class AdaptiveMating(PortfolioMating):
         self._makers = self._makers_for(run)
         self.kinds = tuple(maker.name for maker in self._makers)
         self._notes: dict[int, NDArray] = {}
+        self._owed = 0.0
         self._projection = Projection(run) if self._can_project(run) else None
         super()._reset(run, n_obj)
 
@@ -95,7 +98,7 @@ class AdaptiveMating(PortfolioMating):
 
     def _mate(self, run: Run, parents: Solutions, n: int) -> Brood:
         parents = parents.where(~parents.failed)
-        counts = run.rng.multinomial(n, self._shares())
+        counts = self._deal(run, n)
         tags = self._new_tags(counts)
         litters = []
         start = 0
@@ -111,6 +114,16 @@ class AdaptiveMating(PortfolioMating):
         if self._projection is not None:
             codes = self._projection.moved(run, parents, codes)
         return codes, tags
+
+    def _deal(self, run: Run, n: int) -> NDArray:
+        """Share `n` children among the kinds. One with a small share waits until it is owed a whole litter."""
+        shares = self._shares()
+        owed = np.where(shares > 0, self._owed, 0.0)
+        owed += shares * (n - owed.sum())  # what a resting kind was owed goes to the others
+        served = np.where(owed >= min(LEAST_LITTER * n, owed.max()), owed, 0.0)
+        counts = run.rng.multinomial(n, served / served.sum())
+        self._owed = owed - counts
+        return counts
 
     def _shares(self) -> NDArray:
         if not self._makers:

@@ -12,7 +12,7 @@ from .episode import Costs, Episode
 from .episodic import Episodic
 from .roles import Roles
 
-AIM_LEAST, AIM_MOST = 0.05, 0.2
+LEAST_CLAIM, MOST_CLAIM = 0.05, 0.2
 FULL_GAIN = 1e-4  # for each evaluation, which earns the largest claim
 ARRIVED_SHARE = 0.1  # of the parents meet the limits: then the other kinds can fill the region
 
@@ -68,7 +68,7 @@ class Aim(Episodic):
         return costs_of
 
     def _claim(self, episode: Episode, rates: dict[str, float]) -> float:
-        return max(AIM_MOST * min(episode.gain / FULL_GAIN, 1.0), AIM_LEAST)
+        return max(MOST_CLAIM * min(episode.gain / FULL_GAIN, 1.0), LEAST_CLAIM)
 
 
 def _is_wanted(parents: Solutions, focus: Focus) -> bool:

@@ -12,7 +12,8 @@ from ..sbx_mating import winners
 from .kind import Kind, Litter
 from .roles import Roles
 
-JUMP_CLAIM, JUMP_SHARE = 0.28, 0.04  # a jump seldom succeeds, but then it matters most
+JUMP_CLAIM = 0.28  # a jump seldom succeeds, but then it matters most
+JUMP_SHARE = 0.04  # it also competes for more
 SHORTEST_JUMP, LONGEST_JUMP = 1 / 32, 1 / 2  # of the variable's range
 RECALLED_SHARE, N_RECALLED = 0.45, 5  # few lengths, since the latest are the most exact
 REDRAWN_SHARE = 0.06
@@ -22,6 +23,7 @@ FRESH_FINE_SHARE = 0.3  # of them have any length
 FINEST_STEP = 5e-17  # of a range: about the spacing of floats
 LEAST_SPREAD = 0.05  # of a range: a variable that all parents share jumps 7 times as often as a uniform one
 TOWARD_WEIGHT = 2.5  # local optima lie in the variables that lead toward the front
+LOOK_EVERY = 4  # generations: the parents' spread changes slowly
 N_REMEMBERED = 250  # the jumps over which the mean gain is taken
 
 ECHO_SHARE = 0.04
@@ -36,6 +38,7 @@ class Jump(Kind):
     """
 
     name = "jump"
+    _wait = 0.0  # generations until it looks at the parents again
 
     def __init__(self, roles: Roles) -> None:
         self.claim, self.least_share = JUMP_CLAIM, JUMP_SHARE
@@ -45,10 +48,22 @@ class Jump(Kind):
         self._good_lengths = np.empty(0)
         self._fine_lengths = np.full(len(roles.toward), SHORTEST_JUMP)  # the last that paid in each variable
 
+    def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
+        self._wait -= run.generation_share
+        if self._wait > 0:
+            return
+        self._wait = LOOK_EVERY
+        self._spans = spans(parents.F)
+        width = run.xu - run.xl
+        spread = parents.X.std(axis=0) + LEAST_SPREAD * width
+        chances = width / np.where(width > 0, spread, 1.0)
+        chances[self._roles.toward] *= TOWARD_WEIGHT
+        self._wheel = chances.cumsum()
+
     def make(self, run: Run, parents: Solutions, n: int) -> Litter:
         origins = winners(run, len(parents), (n,))
         starts = parents.X.take(origins, axis=0)
-        columns = self._pick_variables(run, parents, n)
+        columns = self._pick_variables(run, n)
         lengths = self._pick_lengths(run, n)
         self._shorten_some(run, columns, lengths)
         codes = stepped(run.variables, run.rng, starts, columns, lengths)
@@ -57,7 +72,6 @@ class Jump(Kind):
             codes[row] = starts[row]
             codes[row, column] = run.variables.draw(run.rng, column)
             lengths[row] = np.nan
-        self._spans = spans(parents.F)
         return codes, np.column_stack([columns, lengths, parents.F.take(origins, axis=0)])
 
     def learn(self, run: Run, children: Solutions, notes: NDArray) -> None:
@@ -81,13 +95,8 @@ class Jump(Kind):
         elif not np.isnan(length):
             self._good_lengths = np.append(self._good_lengths, length)[-N_RECALLED:]
 
-    def _pick_variables(self, run: Run, parents: Solutions, n: int) -> NDArray:
-        width = run.xu - run.xl
-        spread = parents.X.std(axis=0) + LEAST_SPREAD * width
-        chances = width / np.where(width > 0, spread, 1.0)
-        chances[self._roles.toward] *= TOWARD_WEIGHT
-        wheel = chances.cumsum()
-        columns = wheel.searchsorted(run.rng.random(n) * wheel[-1])
+    def _pick_variables(self, run: Run, n: int) -> NDArray:
+        columns = self._wheel.searchsorted(run.rng.random(n) * self._wheel[-1])
         if not self._roles.are_known:
             untested = run.rng.permutation(self._roles.untested)[:n]
             columns[: len(untested)] = untested

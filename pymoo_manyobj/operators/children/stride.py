@@ -17,8 +17,13 @@ CROSSED_SHARE = 0.5
 
 MOST_FITTED = 100  # parents; the fit's cost grows with the cube of this
 MOST_UNEXPLAINED = 0.85  # a fit that explains less is chance
-FIRST_FIT, REFIT_EVERY, RETRY_EVERY = 5, 3, 20  # generations; a retry follows a fit that explained too little
 JITTER = 1.2  # times the fit's error: without it, the fit would only ever see its own predictions
+
+# Generations until the next fit.
+FIRST_FIT = 5
+REFIT_EVERY = 3
+IDLE_REFIT_EVERY = 12  # while strides do no better than crossover
+RETRY_EVERY = 20  # after a fit that explained too little
 
 
 class Stride(Kind):
@@ -44,7 +49,12 @@ class Stride(Kind):
         self._along = ~self._toward & (run.variables.real | run.variables.integer) & (run.xu > run.xl)
         self.least_share = LEAST_SHARE if self._along.any() else 0.0
         self._fit(run, parents)
-        self._wait = REFIT_EVERY if self._follows_trend else RETRY_EVERY
+        if not self._follows_trend:
+            self._wait = RETRY_EVERY
+        elif rates[self.name] > rates["sbx"]:
+            self._wait = REFIT_EVERY
+        else:
+            self._wait = IDLE_REFIT_EVERY
 
     def make(self, run: Run, parents: Solutions, n: int) -> Litter:
         codes = parents.X.take(winners(run, len(parents), (n,)), axis=0)

@@ -111,9 +111,10 @@ def test_fine_steps_find_every_digit_at_a_cusp(monkeypatch):
         res = search(Sphere(lambda places, rest: (np.abs(rest - 0.3) ** 0.05).mean(axis=1), n_rest=4), 250)
         return np.abs(res.X[:, 3:] - 0.3).mean(axis=1).min()
 
-    assert miss() < 1e-13
+    monkeypatch.setattr(descent.Descent, "_columns", lambda *arguments: None)  # it would hide their absence
+    with_them = miss()
     monkeypatch.setattr(jump, "FINE_SHARE", 0.0)
-    assert miss() > 1e-12
+    assert with_them < 1e-10 < miss()
 
 
 def test_favouring_corners_holds_the_range_of_a_convex_front_open(monkeypatch):
