@@ -15,7 +15,7 @@ CURE = 'give the worst value that you would accept of each objective, or "knee" 
 
 # The next three are in units of the front's ranges.
 NEARLY_AS_NEAR = 0.002  # points this little farther from unmet limits than the nearest count as tied with it
-KNEE_RADIUS = 0.2  # wide enough to show the trade-offs around the knee or a corner
+FOCUS_RADIUS = 0.2  # wide enough to show the trade-offs around the knee or a corner
 FAR_BEYOND = 2.0  # a cap on scaled values, which spares a point that opens up a collapsed range
 
 TIE_BREAK = 0.01  # the weight of all objectives beside the one that decides
@@ -127,7 +127,7 @@ def near_knee(U: NDArray) -> NDArray:
     """The rows of scaled objectives that lie around the knee, the knee first."""
     best_first = np.argsort(knee_costs(U), kind="stable")
     distances = np.linalg.norm(U[best_first] - U[best_first[0]], axis=1)
-    return best_first[distances <= KNEE_RADIUS]
+    return best_first[distances <= FOCUS_RADIUS]
 
 
 def sacrifice_costs(U: NDArray) -> NDArray:
@@ -153,7 +153,7 @@ def near_corners(U: NDArray) -> NDArray:
     """The rows of scaled objectives that lie around a corner, the corners first."""
     rows = by_nearness_to_corners(U)
     distances = squared_distances(U[rows], U[corner_costs(U).argmin(axis=0)])
-    return rows[distances.min(axis=1) <= KNEE_RADIUS**2]
+    return rows[distances.min(axis=1) <= FOCUS_RADIUS**2]
 
 
 def by_nearness_to_corners(U: NDArray) -> NDArray:

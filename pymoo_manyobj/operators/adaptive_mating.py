@@ -22,7 +22,6 @@ from .children.stride import Stride
 from .mating import Brood, own_copy
 from .portfolio import PortfolioMating
 
-LEAST_LITTER = 0.14  # of a generation: making 14 children costs hardly more than making 3
 MOST_NOTES = 20_000  # children that are never evaluated leave theirs behind
 
 
@@ -120,7 +119,8 @@ class AdaptiveMating(PortfolioMating):
         shares = self._shares()
         owed = np.where(shares > 0, self._owed, 0.0)
         owed += shares * (n - owed.sum())  # what a resting kind was owed goes to the others
-        served = np.where(owed >= min(LEAST_LITTER * n, owed.max()), owed, 0.0)
+        least = np.array([maker.least_litter * n for maker in self._makers])
+        served = np.where(owed >= np.minimum(least, owed.max()), owed, 0.0)
         counts = run.rng.multinomial(n, served / served.sum())
         self._owed = owed - counts
         return counts

@@ -17,6 +17,7 @@ class Episodic(Kind):
     """Its samples seldom survive while it learns, so it does not compete for a share but claims one."""
 
     least_share = 0.0
+    least_litter = 0.0
 
     def __init__(self) -> None:
         self.episode: Episode | None = None
@@ -74,6 +75,7 @@ class Graft(Kind):
     """Any parent, with the values at the centre of another kind's episode."""
 
     least_share = 0.0
+    least_litter = 0.0
 
     def __init__(self, source: Episodic) -> None:
         self.name = f"{source.name}_graft"

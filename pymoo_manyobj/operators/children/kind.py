@@ -8,6 +8,7 @@ from ...core.solutions import Solutions
 Litter = tuple[NDArray, NDArray | None]  # the children's codes, and perhaps a row of notes on each
 
 LEAST_SHARE = 0.08  # enough to notice when a kind starts to pay
+LEAST_LITTER = 0.14  # of a generation: making 14 children costs hardly more than making 3
 
 
 class Kind:
@@ -16,6 +17,7 @@ class Kind:
     name: str
     claim = 0.0  # a share of the children that it takes before the others compete
     least_share = LEAST_SHARE  # of the rest, however seldom its children survive; 0 if it does not compete
+    least_litter = LEAST_LITTER  # 0 if its children are worth less for coming late
 
     def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
         """Called before each generation's children are made, with each kind's recent rate of survival."""
