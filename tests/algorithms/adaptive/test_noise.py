@@ -57,9 +57,9 @@ def test_a_lucky_draw_does_not_make_a_point_feasible(monkeypatch):
             solve(Noisy(deviations=[0] * 4, n_ieq_constr=1), AdaptiveMOEA(50), 80).X[:, -1]
         )
 
-    assert violation() < 0.04
+    assert violation() < 0.015
     monkeypatch.setattr(noise, "CHECKS", ())
-    assert violation() > 0.05
+    assert violation() > 0.025
 
 
 @pytest.mark.parametrize("deviation", [0.0, 1e-13])
