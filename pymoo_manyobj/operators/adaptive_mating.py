@@ -115,7 +115,7 @@ class AdaptiveMating(PortfolioMating):
         return codes, tags
 
     def _deal(self, run: Run, n: int) -> NDArray:
-        """Share `n` children among the kinds. One with a small share waits until it is owed a whole litter."""
+        """Share `n` children among the kinds. One with a small share waits until it is owed a litter."""
         shares = self._shares()
         owed = np.where(shares > 0, self._owed, 0.0)
         owed += shares * (n - owed.sum())  # what a resting kind was owed goes to the others

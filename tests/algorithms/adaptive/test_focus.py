@@ -42,10 +42,11 @@ def test_limits_that_everything_meets_change_nothing():
     assert np.array_equal(wide.X, plain.X)
 
 
-@pytest.mark.filterwarnings("ignore:no point")
 def test_aiming_reaches_a_tiny_region_sooner(monkeypatch):
     def worst_objective():
-        runs = [solve(Sphere(n_obj=12), AdaptiveMOEA(focus=[0.33] * 12), 45, seed) for seed in (1, 2, 3)]
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "no point")  # the runs are too short for all to arrive
+            runs = [solve(Sphere(n_obj=12), AdaptiveMOEA(focus=[0.33] * 12), 45, seed) for seed in (1, 2, 3)]
         return np.mean([res.F.max(axis=1).min() for res in runs])
 
     with_aim = worst_objective()
