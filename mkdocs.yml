@@ -55,6 +55,7 @@ nav:
       - long-studies.md
       - Test problems: problems.md
   - Methods and measurements:
+      - adaptive.md
       - surrogate.md
       - methods.md
       - quality.md
