@@ -1,10 +1,27 @@
-"""The problems on which quality is measured. Each function builds one for a number of objectives."""
+"""The peers and the problems with which quality is measured, each built for a number of objectives."""
+
+from functools import cache, partial
 
 import numpy as np
+from pymoo.algorithms.moo.nsga3 import NSGA3
+from pymoo.algorithms.moo.rvea import RVEA
 from pymoo.core.problem import Problem
 from pymoo.problems import get_problem
+from pymoo.util.ref_dirs import get_reference_directions
 
 from pymoo_manyobj import Carside, Inverted, Scaled, Shifted, Water, dtlz, wfg
+
+
+@cache
+def directions(n_obj):
+    """pymoo's own recommendation, so that the peers do not depend on our directions."""
+    return get_reference_directions("energy", n_obj, 100, seed=1)
+
+
+QUICK_PEERS = {
+    "NSGA-III": lambda n_obj: NSGA3(directions(n_obj)),
+    "RVEA": lambda n_obj: RVEA(directions(n_obj)),
+}
 
 
 class Formula(Problem):
@@ -101,13 +118,28 @@ def rugged(n_obj):
     return Formula(objectives, n_obj + 11, n_obj, inner.pareto_front())
 
 
+def uf10():
+    """From the CEC 2009 competition: 28 variables with local optima, and best values that wind."""
+    numbers = np.arange(3, 31)
+    sphere = dtlz(2, 3, n_distance=1)
+
+    def objectives(x):
+        y = x[:, 2:] - 2 * x[:, 1:2] * np.sin(2 * np.pi * x[:, :1] + numbers * np.pi / 30)
+        ripples = 4 * y**2 - np.cos(8 * np.pi * y) + 1
+        means = [ripples[:, numbers % 3 == rest].mean(axis=1) for rest in (1, 2, 0)]
+        return sphere.evaluate(np.c_[x[:, :2], np.full(len(x), 0.5)]) + 2 * np.column_stack(means)
+
+    xl, xu = np.r_[0, 0, np.full(28, -2.0)], np.r_[1, 1, np.full(28, 2.0)]
+    return Formula(objectives, 30, 3, sphere.pareto_front(), xl, xu)
+
+
 SCOREBOARD = {
     "dtlz1-shifted": lambda n_obj: Shifted(dtlz(1, n_obj)),
-    "dtlz2": "dtlz2",
+    "dtlz2": partial(dtlz, 2),
     "dtlz3-shifted": lambda n_obj: Shifted(dtlz(3, n_obj)),
-    "dtlz4": "dtlz4",
+    "dtlz4": partial(dtlz, 4),
     "redundant": redundant,
-    "dtlz7": "dtlz7",
+    "dtlz7": partial(dtlz, 7),
     "inverted-dtlz1": lambda n_obj: Shifted(Inverted(dtlz(1, n_obj)), seed=1),
     "convex-scaled": convex_scaled,
     "c2-dtlz2": c2_dtlz2,
@@ -126,6 +158,7 @@ OTHERS = {
     "wfg8": "wfg8",
     "c1-dtlz3": lambda n_obj: Shifted(get_problem("c1dtlz3", n_var=n_obj + 9, n_obj=n_obj)),
     "c3-dtlz4": lambda n_obj: get_problem("c3dtlz4", n_var=n_obj + 4, n_obj=n_obj),
+    "uf10": uf10(),
     "water": Water(),
     "carside": Carside(),
 }
