@@ -12,14 +12,14 @@ from unittest.mock import patch
 
 import numpy as np
 from hard import HARD, true_volume
-from suites import SCOREBOARD, linked
+from suites import SCOREBOARD, linked, uf
 from tables import print_table
 
 from pymoo_manyobj import AdaptiveMOEA, maf
 
 SEEDS = (1, 2, 3)
 PROBLEMS = {f"{name}, 10": partial(build, 10) for name, build in SCOREBOARD.items()}
-PROBLEMS |= {"maf6, 15": partial(maf, 6, 15), "linked, 3": partial(linked, 3)} | HARD
+PROBLEMS |= {"maf6, 15": partial(maf, 6, 15), "linked, 3": partial(linked, 3), "uf8": partial(uf, 8)} | HARD
 
 CHILDREN = "pymoo_manyobj.operators.children"
 RANKING = "pymoo_manyobj.operators.ranking"
@@ -39,6 +39,7 @@ REMOVALS = {
     "fine steps": {f"{CHILDREN}.jump.FINE_SHARE": 0.0},
     "`echo`": {f"{CHILDREN}.jump.ECHO_SHARE": 0.0},
     "`stride`": {f"{CHILDREN}.stride.LEAST_SHARE": 0.0},
+    "outposts": {f"{CHILDREN}.outposts.MOST_DIMENSIONS": 0},
     "`descent`": {f"{CHILDREN}.descent.Descent._columns": nothing},
     "smoothing the scale": {f"{RANKING}.ranker.NADIR_RATE": 1.0},
     "blending": {f"{RANKING}.spread.BLEND": 0.0, f"{RANKING}.ranker.EARLY_BLEND": 0.0},

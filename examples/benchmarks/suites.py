@@ -118,15 +118,15 @@ def rugged(n_obj):
     return Formula(objectives, n_obj + 11, n_obj, inner.pareto_front())
 
 
-def uf10():
-    """From the CEC 2009 competition: 28 variables with local optima, and best values that wind."""
+def uf(number):
+    """UF8 or UF10 of CEC 2009. The best values of 28 variables wind, and in UF10 lie among local optima."""
     numbers = np.arange(3, 31)
     sphere = dtlz(2, 3, n_distance=1)
 
     def objectives(x):
         y = x[:, 2:] - 2 * x[:, 1:2] * np.sin(2 * np.pi * x[:, :1] + numbers * np.pi / 30)
-        ripples = 4 * y**2 - np.cos(8 * np.pi * y) + 1
-        means = [ripples[:, numbers % 3 == rest].mean(axis=1) for rest in (1, 2, 0)]
+        misses = y**2 if number == 8 else 4 * y**2 - np.cos(8 * np.pi * y) + 1
+        means = [misses[:, numbers % 3 == rest].mean(axis=1) for rest in (1, 2, 0)]
         return sphere.evaluate(np.c_[x[:, :2], np.full(len(x), 0.5)]) + 2 * np.column_stack(means)
 
     xl, xu = np.r_[0, 0, np.full(28, -2.0)], np.r_[1, 1, np.full(28, 2.0)]
@@ -158,7 +158,8 @@ OTHERS = {
     "wfg8": "wfg8",
     "c1-dtlz3": lambda n_obj: Shifted(get_problem("c1dtlz3", n_var=n_obj + 9, n_obj=n_obj)),
     "c3-dtlz4": lambda n_obj: get_problem("c3dtlz4", n_var=n_obj + 4, n_obj=n_obj),
-    "uf10": uf10(),
+    "uf8": uf(8),
+    "uf10": uf(10),
     "water": Water(),
     "carside": Carside(),
 }

@@ -15,6 +15,7 @@ from .children.descent import Descent
 from .children.episodic import Graft
 from .children.jump import Echo, Jump
 from .children.kind import Kind
+from .children.outposts import Outposts
 from .children.own import OwnCrossed, OwnLocal, OwnMutated
 from .children.projection import Projection
 from .children.roles import Roles
@@ -48,6 +49,7 @@ class AdaptiveMating(PortfolioMating):
     kinds: tuple[str, ...] = ("sbx", "local", "jump")
     least_shares = (0.0, 0.0, 0.0)  # until a run has begun
     _makers: tuple[Kind, ...] = ()
+    _outposts: Outposts | None = None
     _owed: NDArray | float = 0.0  # children that each kind's share has earned it, and that it has not made
 
     def learn(self, run: Run, children: Solutions) -> None:
@@ -56,6 +58,8 @@ class AdaptiveMating(PortfolioMating):
             return
         if self._projection is not None:
             self._projection.learn(run, children)
+        if self._outposts is not None:
+            self._outposts.learn(children)
         tags = children.tag.tolist()
         rows_of_kind: dict[int, list[int]] = {}
         for row, tag in enumerate(tags):
@@ -72,7 +76,9 @@ class AdaptiveMating(PortfolioMating):
         jump = Jump(roles)
         descent = Descent(roles, jump)
         aim = Aim(roles)
-        return Crossed(), Local(), jump, Echo(jump), Stride(roles), descent, Graft(descent), aim, Graft(aim)
+        stride = Stride(roles)
+        self._outposts = Outposts(roles, stride)
+        return Crossed(), Local(), jump, Echo(jump), stride, descent, Graft(descent), aim, Graft(aim)
 
     def _reset(self, run: Run, n_obj: int) -> None:
         self._makers = self._makers_for(run)
@@ -89,9 +95,11 @@ class AdaptiveMating(PortfolioMating):
         super()._begin_generation(run, parents)
         sound = parents.where(~parents.failed)
         if len(sound):
+            if self._outposts is not None:
+                self._outposts.look_at(run, sound)
             rates = dict(zip(self.kinds, self._survival_rates().tolist(), strict=True))
             for maker in self._makers:
-                maker.look_at(run, sound, rates)
+                maker.look_at(run, self._parents_of(maker, sound), rates)
         if len(self._notes) > MOST_NOTES:
             self._notes = dict(itertools.islice(self._notes.items(), MOST_NOTES // 2, None))
 
@@ -104,7 +112,7 @@ class AdaptiveMating(PortfolioMating):
         for maker, count in zip(self._makers, counts.tolist(), strict=True):
             if count == 0:
                 continue
-            codes, notes = maker.make(run, parents, count)
+            codes, notes = maker.make(run, self._parents_of(maker, parents), count)
             litters.append(codes)
             if notes is not None:
                 self._notes.update(zip(tags[start : start + count].tolist(), notes, strict=True))
@@ -113,6 +121,11 @@ class AdaptiveMating(PortfolioMating):
         if self._projection is not None:
             codes = self._projection.moved(run, parents, codes)
         return codes, tags
+
+    def _parents_of(self, maker: Kind, parents: Solutions) -> Solutions:
+        if self._outposts is None or not maker.serves_outposts:
+            return parents
+        return self._outposts.joined_to(parents)
 
     def _deal(self, run: Run, n: int) -> NDArray:
         """Share `n` children among the kinds. One with a small share waits until it is owed a litter."""

@@ -189,7 +189,15 @@ def test_quick_errors_do_not_end_a_run_whose_slow_simulation_succeeds(log, threa
     assert len(tries) == res.algorithm.evaluator.n_eval == 60
 
 
-def test_ctrl_c_returns_what_has_finished_and_the_run_can_go_on(log):
+@pytest.fixture
+def foreground():
+    """A shell starts a job in the background with Ctrl-C ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
+
+
+def test_ctrl_c_returns_what_has_finished_and_the_run_can_go_on(log, foreground):
     def press_once(x):
         if len(calls(log)) == 14 and not pressed:
             pressed.append(signal.raise_signal(signal.SIGINT))

@@ -38,6 +38,7 @@ class Jump(Kind):
     """
 
     name = "jump"
+    serves_outposts = False  # spread over more places, jumps would leave no local optimum in time
     _wait = 0.0  # generations until it looks at the parents again
 
     def __init__(self, roles: Roles) -> None:
@@ -125,6 +126,7 @@ class Echo(Kind):
     """Gives a parent about half of the jumps' latest finds, which crossover would take long to spread."""
 
     name = "echo"
+    serves_outposts = False
     least_share = 0.0
 
     def __init__(self, jump: Jump) -> None:

@@ -18,6 +18,7 @@ class Kind:
     claim = 0.0  # a share of the children that it takes before the others compete
     least_share = LEAST_SHARE  # of the rest, however seldom its children survive; 0 if it does not compete
     least_litter = LEAST_LITTER  # 0 if its children are worth less for coming late
+    serves_outposts = True  # whether those are among its parents
 
     def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
         """Called before each generation's children are made, with each kind's recent rate of survival."""

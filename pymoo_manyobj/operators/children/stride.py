@@ -41,6 +41,10 @@ class Stride(Kind):
         self._trend: Trend | None = None
         self._follows_trend = False
 
+    @property
+    def follows_trend(self) -> bool:
+        return self._follows_trend
+
     def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
         self._wait -= run.generation_share
         if self._wait > 0 or not self._roles.are_known:

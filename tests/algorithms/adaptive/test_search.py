@@ -15,7 +15,7 @@ from pymoo_manyobj import (
     layered_directions,
     maf,
 )
-from pymoo_manyobj.operators.children import descent, jump, stride
+from pymoo_manyobj.operators.children import descent, jump, outposts, stride
 from pymoo_manyobj.operators.ranking import ranker, spread
 from tests.algorithms.adaptive.spheres import Sphere, distance, share
 from tests.helpers import solve, survivors
@@ -29,6 +29,10 @@ def valley(places, rest):
 
 def sloping(places, rest):
     return 4 * np.square(rest - 0.2 - 0.6 * places[:, :1]).sum(axis=1)
+
+
+def winding(places, rest):
+    return 4 * np.square(rest - 0.5 - 0.3 * np.sin(5 * places[:, :1] + np.arange(rest.shape[1]))).sum(axis=1)
 
 
 def search(problem, n_gen, seed=1, **options):
@@ -88,6 +92,16 @@ def test_strides_follow_optima_that_shift_along_the_front(monkeypatch):
     with_trend = share(search(problem, 120).F)
     monkeypatch.setattr(stride, "MOST_UNEXPLAINED", 0.0)
     assert share(search(problem, 120).F) < with_trend - 0.05
+
+
+def test_outposts_win_back_places_that_the_easiest_one_has_dominated(monkeypatch):
+    def quality():
+        runs = [search(Sphere(winding, n_rest=20, n_obj=3), 250, seed) for seed in (1, 2, 3, 4)]
+        return np.mean([share(res.F) for res in runs])
+
+    with_them = quality()
+    monkeypatch.setattr(outposts, "MOST_DIMENSIONS", 0)
+    assert quality() < with_them - 0.02
 
 
 def test_shares_follow_survival():
