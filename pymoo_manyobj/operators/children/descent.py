@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...core.run import Run
 from ...core.solutions import Solutions
-from ...kernels.spans import spans
+from ...kernels.spans import in_spans, spans
 from .episode import Costs, Episode
 from .episodic import Episodic
 from .jump import Jump
@@ -40,8 +40,8 @@ class Descent(Episodic):
         return np.flatnonzero(self._roles.toward) if self._roles.are_known else None
 
     def _costs(self, run: Run, parents: Solutions) -> Costs:
-        weights = 1 / spans(parents.F) / parents.F.shape[1]
-        return lambda F: F @ weights
+        origin, units = parents.F[0], spans(parents.F)
+        return lambda F: in_spans(F - origin, units).sum(axis=1) / len(units)
 
     def _claim(self, episode: Episode, rates: dict[str, float]) -> float:
         own = max(episode.gain, 0.0) + SLIGHT_GAIN

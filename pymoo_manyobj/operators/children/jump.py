@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from ...core.run import Run
 from ...core.solutions import Solutions
 from ...core.steps import log_uniform, stepped
-from ...kernels.spans import spans
+from ...kernels.spans import in_spans, spans
 from ...kernels.variation import integers
 from ..sbx_mating import winners
 from .kind import Kind, Litter
@@ -79,7 +79,7 @@ class Jump(Kind):
         sound = ~children.failed
         children, notes = children.where(sound), notes[sound]
         columns = notes[:, 0].astype(np.int64)
-        changes = (children.F - notes[:, 2:]) / self._spans
+        changes = in_spans(children.F - notes[:, 2:], self._spans)
         gains = np.maximum(-changes, 0.0).sum(axis=1)
         losses = np.maximum(changes, 0.0).sum(axis=1)
         self._roles.record(columns, gains, losses)

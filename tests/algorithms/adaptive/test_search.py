@@ -149,6 +149,25 @@ def test_redundant_objectives_do_not_draw_the_population_off_a_curve(monkeypatch
     assert max(distances()) > 1
 
 
+def test_a_convex_front_keeps_its_edges(monkeypatch):
+    def n_collapsed():
+        runs = [search(maf(3, 15), 150, seed) for seed in (1, 2, 3)]
+        return np.median([np.count_nonzero(res.F.max(axis=0) < 1e-3) for res in runs])
+
+    assert n_collapsed() < 6
+    monkeypatch.setattr(spread, "REDUNDANT_SHARE", 0.0)
+    assert n_collapsed() > 9
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("power", [300, 3000])
+def test_an_objective_whose_range_collapses_overflows_nothing(power):
+    def add_tiny(x, out):
+        out["F"][:, 0] = x[:, 3:].max(axis=1) ** power
+
+    assert distance(search(Sphere(alter=add_tiny), 80).F) < 0.05
+
+
 def test_points_that_lose_by_far_in_several_objectives_of_a_sharp_front_go(monkeypatch):
     curve = np.linspace([0.01, 0.01, 0.01, 0.01, 0.03], [0.03, 0.03, 0.03, 0.03, 0.01], 10)
     F = np.vstack([curve, [0, 0, 1, 1, 0], [1, 1, 0, 0, 0], [0, 0, 0, 1, 1]])
