@@ -24,7 +24,7 @@ def spans(F: NDArray) -> NDArray:
 def in_spans(changes: NDArray, units: NDArray) -> NDArray:
     """`changes / units`, with a cap for a point that opens up a collapsed range.
 
-    >>> in_spans(np.array([1.0, -1.0]), np.array([2.0, 1e-190])).tolist()
+    >>> in_spans(np.array([1.0, -1.0]), np.array([2.0, 2.0**-600])).tolist()
     [0.5, -1000000000000.0]
     """
     reach = FARTHEST * np.minimum(units, MOST_SPAN)

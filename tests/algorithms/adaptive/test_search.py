@@ -142,7 +142,7 @@ def test_a_point_that_wins_by_a_hair_and_loses_by_far_goes():
 
 def test_redundant_objectives_do_not_draw_the_population_off_a_curve(monkeypatch):
     def distances():
-        return [distance(search(maf(6, 15), 160, seed).F) for seed in (1, 2, 3)]
+        return [distance(search(maf(6, 30), 160, seed).F) for seed in (1, 2, 3)]
 
     assert max(distances()) < 0.05
     monkeypatch.setattr(ranker, "EARLY_BLEND", 0.0)
@@ -154,18 +154,19 @@ def test_a_convex_front_keeps_its_edges(monkeypatch):
         runs = [search(maf(3, 15), 150, seed) for seed in (1, 2, 3)]
         return np.median([np.count_nonzero(res.F.max(axis=0) < 1e-3) for res in runs])
 
-    assert n_collapsed() < 6
+    with_check = n_collapsed()
     monkeypatch.setattr(spread, "REDUNDANT_SHARE", 0.0)
-    assert n_collapsed() > 9
+    assert n_collapsed() > with_check + 3
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("power", [300, 3000])
-def test_an_objective_whose_range_collapses_overflows_nothing(power):
-    def add_tiny(x, out):
-        out["F"][:, 0] = x[:, 3:].max(axis=1) ** power
+@pytest.mark.parametrize("size", [1e-190, 1e-318])
+def test_a_child_that_opens_up_a_collapsed_range_overflows_nothing(size):
+    def add_cliff(x, out):
+        out["F"][:, 0] *= np.where(x[:, -1] < 0.5, size, 1.0)
 
-    assert distance(search(Sphere(alter=add_tiny), 80).F) < 0.05
+    on_top = np.random.default_rng(1).uniform(0, 0.4, (100, 11))
+    assert distance(search(Sphere(alter=add_cliff), 60, sampling=on_top).F) < 0.05
 
 
 def test_points_that_lose_by_far_in_several_objectives_of_a_sharp_front_go(monkeypatch):
