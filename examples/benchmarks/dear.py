@@ -184,8 +184,8 @@ def peers(args):
         for method, (label, _) in METHODS.items():
             if runs := stored(method, name):
                 n = min(BUDGET, *map(len, runs))
-                at_the_end = [n, after(n, name, runs), after(n, name, stored("surrogate", name))]
-                rows.append([name, label, after(EARLY, name, runs), *at_the_end])
+                ours = "" if method == "surrogate" else after(n, name, stored("surrogate", name))
+                rows.append([name, label, after(EARLY, name, runs), n, after(n, name, runs), ours])
     header = ["problem", "method", f"after {EARLY}", "evaluations made", "after those", "SurrogateMOEA then"]
     print_table(header, rows)
 
@@ -250,7 +250,7 @@ def main():
     parser.add_argument("command", choices=commands)
     parser.add_argument("method", nargs="?", choices=METHODS, default="surrogate")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--seconds", type=float, default=110, help="the CPU time that a peer gets")
+    parser.add_argument("--seconds", type=float, default=180, help="the CPU time that a peer gets")
     parser.add_argument("--folder", type=Path, default=Path("out/dear"))
     args = parser.parse_args()
     args.folder.mkdir(parents=True, exist_ok=True)
