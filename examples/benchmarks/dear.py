@@ -27,7 +27,7 @@ from pymoo.problems import get_problem
 from tables import print_table
 
 BUDGET = 300
-LARGER_BUDGET = 1000  # these runs of SurrogateMOEA are the slowest, so they get one seed
+LARGER_BUDGET, LARGEST_BUDGET = 1000, 3000  # these runs of SurrogateMOEA are slow, so they get one seed
 NSGA3_BUDGET = 10 * BUDGET
 LADDER = (300, 1000, 3000, 10_000)  # the budgets of AdaptiveMOEA
 LONG_RUN = 30_000
@@ -100,6 +100,7 @@ PROBLEMS = {
     "DTLZ1": lambda: OffCentre("dtlz1", 3, 5),
 }
 FOR_PEERS = ("car side impact", "4 targets", "DTLZ2")
+FOR_LARGEST_BUDGET = ("WFG4", "DTLZ1")  # the others have nothing left to gain by then
 
 
 def solve(name, algorithm, budget, seed):
@@ -142,16 +143,20 @@ def budgets(args):
         directions = reference_directions(PROBLEMS[name]().n_obj, 100)
         yield [surrogate_front(args.folder, name, BUDGET, seed) for seed in seeds]
         yield [surrogate_front(args.folder, name, LARGER_BUDGET, seed=1)]
+        yield [surrogate_front(args.folder, name, LARGEST_BUDGET, 1)] if name in FOR_LARGEST_BUDGET else []
         yield [solve(name, NSGA3(directions), NSGA3_BUDGET, seed) for seed in seeds]
         for budget in LADDER:
             yield [solve(name, AdaptiveMOEA(), budget, seed) for seed in seeds]
 
+    def median(name, fronts):
+        return f"{np.median([quality(name, F) for F in fronts]):.3f}" if fronts else "–"
+
     rows = []
     for name, build in PROBLEMS.items():
         problem = build()
-        medians = [np.median([quality(name, F) for F in fronts]) for fronts in fronts_by_column(name)]
-        rows.append([name, problem.n_obj, problem.n_var, *[f"{median:.3f}" for median in medians]])
-    columns = [f"SurrogateMOEA {budget:,}" for budget in (BUDGET, LARGER_BUDGET)]
+        medians = [median(name, fronts) for fronts in fronts_by_column(name)]
+        rows.append([name, problem.n_obj, problem.n_var, *medians])
+    columns = [f"SurrogateMOEA {budget:,}" for budget in (BUDGET, LARGER_BUDGET, LARGEST_BUDGET)]
     columns += [f"NSGA-III {NSGA3_BUDGET:,}", *[f"AdaptiveMOEA {budget:,}" for budget in LADDER]]
     print_table(["problem", "objectives", "variables", *columns], rows)
 
