@@ -14,7 +14,7 @@ from .children.crossing import Crossed, Local
 from .children.descent import Descent
 from .children.episodic import Graft
 from .children.jump import Echo, Jump
-from .children.kind import Kind
+from .children.kind import Kind, is_settled
 from .children.outposts import Outposts
 from .children.own import OwnCrossed, OwnLocal, OwnMutated
 from .children.projection import Projection
@@ -73,7 +73,7 @@ class AdaptiveMating(PortfolioMating):
 
     def _makers_for(self, run: Run) -> tuple[Kind, ...]:
         roles = Roles(run.variables)
-        jump = Jump(roles)
+        jump = Jump(roles, run.variables)
         descent = Descent(roles, jump)
         aim = Aim(roles)
         stride = Stride(roles)
@@ -132,7 +132,7 @@ class AdaptiveMating(PortfolioMating):
         shares = self._shares()
         owed = np.where(shares > 0, self._owed, 0.0)
         owed += shares * (n - owed.sum())  # what a resting kind was owed goes to the others
-        least = np.array([maker.least_litter * n for maker in self._makers])
+        least = np.array([maker.least_litter * n * is_settled(run) for maker in self._makers])
         served = np.where(owed >= np.minimum(least, owed.max()), owed, 0.0)
         counts = run.rng.multinomial(n, served / served.sum())
         self._owed = owed - counts

@@ -6,14 +6,16 @@ from numpy.typing import NDArray
 from ...core.run import Run
 from ...core.solutions import Solutions
 from ...core.steps import log_uniform, stepped
+from ...core.variables import Variables
 from ...kernels.spans import in_spans, spans
 from ...kernels.variation import integers
 from ..sbx_mating import winners
-from .kind import Kind, Litter
+from .kind import Kind, Litter, is_settled
 from .roles import Roles
 
 JUMP_CLAIM = 0.28  # a jump seldom succeeds, but then it matters most
 JUMP_SHARE = 0.04  # it also competes for more
+FLIP_CLAIM = 0.08  # on bits and choices it is a plain mutation, which often survives and gains little
 SHORTEST_JUMP, LONGEST_JUMP = 1 / 32, 1 / 2  # of the variable's range
 RECALLED_SHARE, N_RECALLED = 0.45, 5  # few lengths, since the latest are the most exact
 REDRAWN_SHARE = 0.06
@@ -23,7 +25,7 @@ FRESH_FINE_SHARE = 0.3  # of them have any length
 FINEST_STEP = 5e-17  # of a range: about the spacing of floats
 LEAST_SPREAD = 0.05  # of a range: a variable that all parents share jumps 7 times as often as a uniform one
 TOWARD_WEIGHT = 2.5  # local optima lie in the variables that lead toward the front
-LOOK_EVERY = 4  # generations: the parents' spread changes slowly
+LOOK_EVERY = 4  # generations, once the population has settled
 N_REMEMBERED = 250  # the jumps over which the mean gain is taken
 
 ECHO_SHARE = 0.04
@@ -41,8 +43,10 @@ class Jump(Kind):
     serves_outposts = False  # spread over more places, jumps would leave no local optimum in time
     _wait = 0.0  # generations until it looks at the parents again
 
-    def __init__(self, roles: Roles) -> None:
-        self.claim, self.least_share = JUMP_CLAIM, JUMP_SHARE
+    def __init__(self, roles: Roles, variables: Variables) -> None:
+        has_lengths = (variables.real | variables.integer).any()
+        self.claim = JUMP_CLAIM if has_lengths else FLIP_CLAIM
+        self.least_share = JUMP_SHARE if has_lengths else 0.0
         self.gain = 0.0  # for each jump, in ranges of the objectives
         self.finds: list[tuple[int, float]] = []  # the latest columns and values that dominated their origin
         self._roles = roles
@@ -53,7 +57,7 @@ class Jump(Kind):
         self._wait -= run.generation_share
         if self._wait > 0:
             return
-        self._wait = LOOK_EVERY
+        self._wait = LOOK_EVERY if is_settled(run) else 1.0
         self._spans = spans(parents.F)
         width = run.xu - run.xl
         spread = parents.X.std(axis=0) + LEAST_SPREAD * width

@@ -9,6 +9,12 @@ Litter = tuple[NDArray, NDArray | None]  # the children's codes, and perhaps a r
 
 LEAST_SHARE = 0.08  # enough to notice when a kind starts to pay
 LEAST_LITTER = 0.14  # of a generation: making 14 children costs hardly more than making 3
+SETTLED_AFTER = 100  # generations
+
+
+def is_settled(run: Run) -> bool:
+    """Whether the population changes so slowly by now that work may be put off, which saves time."""
+    return run.algorithm is not None and run.generations_done >= SETTLED_AFTER
 
 
 class Kind:

@@ -8,7 +8,7 @@ from ...core.solutions import Solutions
 from ...core.steps import log_uniform
 from ...models.trend import Trend, refitted
 from ..sbx_mating import winners
-from .kind import LEAST_SHARE, Kind, Litter
+from .kind import LEAST_SHARE, Kind, Litter, is_settled
 from .roles import Roles
 
 SHORTEST_STRIDE, LONGEST_STRIDE = 0.005, 0.3  # of a range, as a standard deviation
@@ -55,7 +55,7 @@ class Stride(Kind):
         self._fit(run, parents)
         if not self._follows_trend:
             self._wait = RETRY_EVERY
-        elif rates[self.name] > rates["sbx"]:
+        elif rates[self.name] > rates["sbx"] or not is_settled(run):
             self._wait = REFIT_EVERY
         else:
             self._wait = IDLE_REFIT_EVERY
