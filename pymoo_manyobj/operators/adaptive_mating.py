@@ -75,7 +75,7 @@ class AdaptiveMating(PortfolioMating):
         roles = Roles(run.variables)
         jump = Jump(roles, run.variables)
         descent = Descent(roles, jump)
-        aim = Aim(roles)
+        aim = Aim(roles, jump)
         stride = Stride(roles)
         self._outposts = Outposts(roles, stride)
         return Crossed(), Local(), jump, Echo(jump), stride, descent, Graft(descent), aim, Graft(aim)

@@ -10,10 +10,12 @@ from ...kernels.scaling import FARTHEST
 from ...kernels.spans import spans
 from .episode import Costs, Episode
 from .episodic import Episodic
+from .jump import Jump
 from .roles import Roles
 
 LEAST_CLAIM, MOST_CLAIM = 0.05, 0.2
 FULL_GAIN = 1e-4  # for each evaluation, which earns the largest claim
+BUSY_JUMP_GAIN = 1e-3  # while jumps gain more, narrowing the population would leave it on a local front
 ARRIVED_SHARE = 0.1  # of the parents meet the limits: then the other kinds can fill the region
 
 # Smooth stand-ins for the worst objective. The knee is a point and not a region, so it needs the closer one.
@@ -27,10 +29,12 @@ class Aim(Episodic):
     """
 
     name = "aim"
+    _jump: Jump | None = None  # some checkpoints hold none
 
-    def __init__(self, roles: Roles) -> None:
+    def __init__(self, roles: Roles, jump: Jump) -> None:
         super().__init__()
         self._roles = roles
+        self._jump = jump
         self._focus: Focus = None
         self._ideal: NDArray | float = np.inf
 
@@ -47,6 +51,8 @@ class Aim(Episodic):
             super().look_at(run, parents, rates)
 
     def _columns(self, run: Run, parents: Solutions) -> NDArray | None:
+        if self._jump is not None and self._jump.gain > BUSY_JUMP_GAIN:
+            return None
         along = run.variables.real & (run.xu > run.xl) & ~self._roles.toward
         return np.flatnonzero(along) if self._roles.are_known else None
 

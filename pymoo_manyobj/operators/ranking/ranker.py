@@ -65,6 +65,13 @@ class Ranker:
         U = self.range.scale(F)
         if self._early_blend:
             U = blend(U, self._early_blend) / (1 + foci.FAR_BEYOND * self._early_blend)
+        return self._spread(F, U, n)
+
+    def _overview(self, F: NDArray, n: int) -> NDArray:
+        """Of the whole front, beside a focus. The early blend would make so few points lose its edges."""
+        return self._spread(F, self.range.scale(F), n)
+
+    def _spread(self, F: NDArray, U: NDArray, n: int) -> NDArray:
         rows, front = spread_best(U, n)
         self.range.follow(F[front], self._pace)
         return rows
@@ -79,7 +86,7 @@ class Ranker:
         if len(nearest) == n:
             return nearest
         others = np.setdiff1d(np.arange(len(F)), nearest)
-        return interleaved(nearest, others[self._anywhere(F[others], n - len(nearest))])
+        return interleaved(nearest, others[self._overview(F[others], n - len(nearest))])
 
     def _nearest(self, F: NDArray, n: int, limits: NDArray) -> NDArray:
         """Points that are about equally near are spread, or the free objectives would never improve."""
@@ -105,12 +112,12 @@ class Ranker:
         return rows
 
     def _at_corners(self, F: NDArray, n: int) -> NDArray:
-        overview = self._anywhere(F, math.ceil(OVERVIEW_SHARE * n))
+        overview = self._overview(F, math.ceil(OVERVIEW_SHARE * n))
         by_nearness = foci.by_nearness_to_corners(self.range.scale(F))
         return without_repeats(interleaved(by_nearness[: n - len(overview)], overview), by_nearness)[:n]
 
     def _around_knee(self, F: NDArray, n: int) -> NDArray:
-        overview = self._anywhere(F, math.ceil(OVERVIEW_SHARE * n))
+        overview = self._overview(F, math.ceil(OVERVIEW_SHARE * n))
         U = self.range.scale(F)
         corners = foci.by_nearness_to_corners(U)[: math.ceil(KNEE_CORNERS_SHARE * n)]
         by_cost = np.argsort(foci.knee_costs(U), kind="stable")

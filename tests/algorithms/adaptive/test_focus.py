@@ -10,7 +10,7 @@ from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 
-from pymoo_manyobj import AdaptiveMOEA, Inverted, dtlz
+from pymoo_manyobj import AdaptiveMOEA, Inverted, Shifted, dtlz
 from pymoo_manyobj.operators.children import aim
 from tests.algorithms.adaptive.spheres import Sphere
 from tests.helpers import solve
@@ -52,6 +52,12 @@ def test_aiming_reaches_a_tiny_region_sooner(monkeypatch):
     with_aim = worst_objective()
     monkeypatch.setattr(aim, "ARRIVED_SHARE", 0.0)
     assert with_aim < worst_objective() - 0.02
+
+
+def test_the_knee_of_twelve_objectives_is_found_on_every_seed():
+    for seed in range(1, 7):
+        res = solve(Shifted(dtlz(2, 12)), AdaptiveMOEA(focus="knee"), 250, seed)
+        assert np.linalg.norm(res.F - 12**-0.5, axis=1).min() < 0.05
 
 
 def test_unmet_limits_give_the_nearest_points_and_one_warning_that_names_them():

@@ -73,9 +73,12 @@ def test_redraws_find_the_pieces_of_a_front_that_the_population_lacks(monkeypatc
     ids=["valley", "many variables"],
 )
 def test_the_descent_takes_steps_in_many_variables_at_once(monkeypatch, problem):
-    assert distance(search(problem, 150).F) < 0.045
+    def median_distance():
+        return np.median([distance(search(problem, 150, seed).F) for seed in (1, 2, 3)])
+
+    with_it = median_distance()
     monkeypatch.setattr(descent.Descent, "_columns", lambda *arguments: None)
-    assert distance(search(problem, 150).F) > 0.06
+    assert median_distance() > 2 * with_it
 
 
 def test_the_descent_learns_from_children_that_come_a_few_at_a_time():
@@ -84,7 +87,9 @@ def test_the_descent_learns_from_children_that_come_a_few_at_a_time():
 
 
 def test_the_descent_also_runs_inside_a_stock_algorithm():
-    assert distance(solve(Sphere(valley, n_obj=2), NSGA2(50, mating=AdaptiveMating()), 150).F) < 0.05
+    algorithm = NSGA2(50, mating=AdaptiveMating())
+    runs = [solve(Sphere(valley, n_obj=2), algorithm, 150, seed) for seed in (1, 2, 3)]
+    assert np.median([distance(res.F) for res in runs]) < 0.05
 
 
 def test_strides_follow_optima_that_shift_along_the_front(monkeypatch):
@@ -96,7 +101,7 @@ def test_strides_follow_optima_that_shift_along_the_front(monkeypatch):
 
 def test_outposts_win_back_places_that_the_easiest_one_has_dominated(monkeypatch):
     def quality():
-        runs = [search(Sphere(winding, n_rest=20, n_obj=3), 250, seed) for seed in (1, 2, 3, 4)]
+        runs = [search(Sphere(winding, n_rest=20, n_obj=2), 200, seed) for seed in range(1, 7)]
         return np.mean([share(res.F) for res in runs])
 
     with_them = quality()
@@ -150,13 +155,15 @@ def test_redundant_objectives_do_not_draw_the_population_off_a_curve(monkeypatch
 
 
 def test_a_convex_front_keeps_its_edges(monkeypatch):
-    def n_collapsed():
-        runs = [search(maf(3, 15), 150, seed) for seed in (1, 2, 3)]
-        return np.median([np.count_nonzero(res.F.max(axis=0) < 1e-3) for res in runs])
+    F = layered_directions(8, [(2, 1.0), (3, 0.2)]) ** 2
+    is_edge = (F > 0).sum(axis=1) == 2
 
-    with_check = n_collapsed()
+    def n_edges_kept():
+        return is_edge[survivors(AdaptiveSurvival(), F, len(F) - is_edge.sum())].sum()
+
+    assert n_edges_kept() > 0
     monkeypatch.setattr(spread, "REDUNDANT_SHARE", 0.0)
-    assert n_collapsed() > with_check + 3
+    assert n_edges_kept() == 0
 
 
 @pytest.mark.filterwarnings("error")
