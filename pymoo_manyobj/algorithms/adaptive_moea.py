@@ -50,6 +50,7 @@ class AdaptiveMOEA(Genetic):
     """
 
     focus = FocusAttribute()
+    _selects_thriftily = True
 
     def __init__(
         self,
@@ -109,7 +110,7 @@ class AdaptiveMOEA(Genetic):
         if front.cv[0] > 0 or not self.final_selection or self._noise.is_noisy:
             return front
         pool = self._in_focus(self._recent.joined_to(front).optimum())
-        return chosen(pool, front, self.pop_size, self.final_selection, self.focus)
+        return chosen(pool, front, self.pop_size, self.final_selection, self.focus, self._selects_thriftily)
 
     def _final_optimum(self) -> Solutions:
         result = super()._final_optimum()
@@ -133,6 +134,7 @@ class AdaptiveMOEA(Genetic):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         if "_noise" not in state:  # pickled by 0.1.0
+            self._selects_thriftily = False  # `opt` is chosen anew, and must come out as it did then
             self._noise = NoiseFilter()
             self._recent = RecentChildren(self.pop_size, self.final_selection)
             for children in state["_recent"]:

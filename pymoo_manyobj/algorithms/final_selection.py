@@ -59,7 +59,7 @@ def in_focus(front: Solutions, focus: foci.Focus, ranker: Ranker, n: int) -> Sol
 
 
 def chosen(
-    pool: Solutions, survivors: Solutions, n: int, selection: bool | str, focus: foci.Focus
+    pool: Solutions, survivors: Solutions, n: int, selection: bool | str, focus: foci.Focus, thrifty: bool
 ) -> Solutions:
     """`n` points of `pool`, which holds only points in focus."""
     if len(pool) <= n:
@@ -71,7 +71,7 @@ def chosen(
         rows = _evenly_spaced(rescale(pool.F, low, high), n)
     else:
         U = rescale(pool.F, low, _up_to_limits(low, high, focus))
-        rows = best_subset(U, n, seed=0, favoured=pool.rows_with(survivors.F))
+        rows = best_subset(U, n, seed=0, favoured=pool.rows_with(survivors.F), thrifty=thrifty)
     if _first_must_stay(pool, focus) and rows[0] != 0:
         rows[0] = 0
     return pool.take(rows)

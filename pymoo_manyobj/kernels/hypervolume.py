@@ -71,37 +71,41 @@ def _shares_through_boxes(sides: NDArray, exits: NDArray, seed: int) -> tuple[ND
     return cover, volumes.sum() * np.exp(largest)
 
 
-def best_subset(F: NDArray, n: int, seed: int, favoured: NDArray | None = None) -> NDArray:
+def best_subset(
+    F: NDArray, n: int, seed: int, favoured: NDArray | None = None, thrifty: bool = True
+) -> NDArray:
     """Ascending indices of the `n` rows of scaled `F` with about the largest hypervolume.
 
     Few rays draw up a shortlist. Among many rows some fit those rays by luck, so more and other rays
-    then choose from it and the `favoured` rows.
+    then choose from it and the `favoured` rows. If `thrifty`, it takes no more rays than the boxes need.
     """
     if len(F) <= n:
         return np.arange(len(F))
     inside = np.flatnonzero((F < REFERENCE).all(axis=1))
     if len(inside) <= n:  # the others add no volume, so they go by distance
         return np.sort(spread_out(F, n, inside))
-    shortlist = _shortlist(F, inside, SHORTLIST_FACTOR * n, seed + 1)
+    shortlist = _shortlist(F, inside, SHORTLIST_FACTOR * n, seed + 1, thrifty)
     if favoured is not None:
         shortlist = np.union1d(shortlist, np.intersect1d(favoured, inside))
     most_rays = LEAST_RAYS + RAYS_PER_PICK * n
-    return np.sort(_choose(F, shortlist, n, most_rays, seed, n_passes=2))
+    return np.sort(_choose(F, shortlist, n, most_rays, seed, thrifty, n_passes=2))
 
 
-def _shortlist(F: NDArray, rows: NDArray, size: int, seed: int) -> NDArray:
+def _shortlist(F: NDArray, rows: NDArray, size: int, seed: int, thrifty: bool) -> NDArray:
     """The best `size` of `rows`. They compete a portion at a time, so that memory is bounded."""
     portion = max(MOST_CELLS // SHORTLIST_RAYS - size, size)
     shortlist = rows[:size]
     for start in range(size, len(rows), portion):
         rivals = np.concatenate([shortlist, rows[start : start + portion]])
-        shortlist = _choose(F, rivals, size, SHORTLIST_RAYS, seed, n_passes=1)
+        shortlist = _choose(F, rivals, size, SHORTLIST_RAYS, seed, thrifty, n_passes=1)
     return shortlist
 
 
-def _choose(F: NDArray, rows: NDArray, n: int, most_rays: int, seed: int, n_passes: int) -> NDArray:
+def _choose(
+    F: NDArray, rows: NDArray, n: int, most_rays: int, seed: int, thrifty: bool, n_passes: int
+) -> NDArray:
     sides = 1 - F[rows] / REFERENCE
-    if _has_large_box(sides):  # then half as many rays choose as well
+    if thrifty and _has_large_box(sides):  # then half as many rays choose as well
         most_rays //= 2
     n_rays = max(min(MOST_CELLS // len(rows), most_rays), n)
     cover, _ = volume_shares(sides, rays(F.shape[1], n_rays, seed), seed)

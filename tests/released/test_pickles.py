@@ -33,6 +33,11 @@ def test_a_result_opens_whole():
     assert np.array_equal(res.algorithm.opt.get("X"), res.X)
 
 
+def test_a_run_makes_the_final_selection_that_it_made_then():
+    res = opened("selected.pkl")
+    assert np.array_equal(res.algorithm.opt.get("F"), res.F)
+
+
 def test_a_finished_run_can_be_extended():
     res = opened("result.pkl")
     res.algorithm.termination = ("n_gen", 30)
