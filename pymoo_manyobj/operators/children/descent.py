@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 from ...core.run import Run
 from ...core.solutions import Solutions
 from ...kernels.spans import in_spans, spans
+from ...kernels.strategy import MOST_COUPLED
 from .episode import Costs, Episode
 from .episodic import Episodic
 from .jump import Jump
@@ -34,7 +35,18 @@ class Descent(Episodic):
     def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
         if self._jump.gain > CLEAR_GAIN:
             self._shorten_rest()
+        if self._moves_along_the_front():
+            self.episode = None
         super().look_at(run, parents, rates)
+
+    def _moves_along_the_front(self) -> bool:
+        """Among many variables, each gets so few jumps that its role may be corrected during an episode.
+
+        Such an episode has learnt no couplings, so little is lost by beginning another.
+        """
+        if self.episode is None or len(self.episode.columns) <= MOST_COUPLED:
+            return False
+        return not self._roles.toward[self.episode.columns].all()
 
     def _columns(self, run: Run, parents: Solutions) -> NDArray | None:
         return np.flatnonzero(self._roles.toward) if self._roles.are_known else None

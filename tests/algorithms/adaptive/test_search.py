@@ -81,6 +81,17 @@ def test_the_descent_takes_steps_in_many_variables_at_once(monkeypatch, problem)
     assert median_distance() > 2 * with_it
 
 
+def test_a_descent_in_many_variables_lets_go_of_one_whose_role_is_corrected():
+    algorithm = AdaptiveMOEA().setup(Sphere(n_rest=120), termination=("n_gen", 100), seed=1)
+    for _ in range(15):
+        algorithm.next()
+    maker = algorithm.mating._makers[algorithm.mating.kinds.index("descent")]
+    column = maker.episode.columns[-1]
+    maker._roles.record(np.full(20, column), gains=np.ones(20), losses=np.ones(20))
+    algorithm.next()
+    assert column not in maker.episode.columns
+
+
 def test_the_descent_learns_from_children_that_come_a_few_at_a_time():
     runs = [search(Sphere(valley), 2400, seed, pop_size=20, n_offsprings=3) for seed in (1, 2, 3)]
     assert min(distance(res.F) for res in runs) < 0.03  # so few parents lose the valley on some seeds
