@@ -76,6 +76,13 @@ class Equalities(Bowl):
         out["H"] = np.expm1(self.misses(x)) @ self.slopes
 
 
+class ShiftingEqualities(Equalities):
+    """Where they hold changes with the place on the front."""
+
+    def misses(self, x):
+        return super().misses(x) - 0.3 * (x[:, :N_PLACES].repeat(3, axis=1) - 0.5)
+
+
 class Valley(Bowl):
     """A valley that is 100 times as long as it is wide, and runs along no variable."""
 

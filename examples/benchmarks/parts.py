@@ -11,7 +11,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import numpy as np
-from hard import HARD, true_volume
+from hard import HARD, Cusp, ShiftingEqualities, true_volume
 from suites import SCOREBOARD, linked, uf
 from tables import print_table
 
@@ -19,7 +19,16 @@ from pymoo_manyobj import AdaptiveMOEA, maf
 
 SEEDS = (1, 2, 3)
 PROBLEMS = {f"{name}, 10": partial(build, 10) for name, build in SCOREBOARD.items()}
-PROBLEMS |= {"maf6, 15": partial(maf, 6, 15), "linked, 3": partial(linked, 3), "uf8": partial(uf, 8)} | HARD
+PROBLEMS |= {"maf6, 15": partial(maf, 6, 15), "linked, 3": partial(linked, 3)}
+PROBLEMS |= {name: build for name, build in HARD.items() if build is not Cusp}
+
+# Runs on these differ so much that they need more seeds. Each gets only the part that is meant for it.
+NICHE_SEEDS = range(1, 16)
+NICHES = {
+    "outposts": ("uf8", partial(uf, 8)),
+    "fine steps": ("a cusp", Cusp),
+    "the model of equalities": ("equalities that shift along the front", ShiftingEqualities),
+}
 
 CHILDREN = "pymoo_manyobj.operators.children"
 RANKING = "pymoo_manyobj.operators.ranking"
@@ -54,11 +63,19 @@ REMOVALS = {
 }
 
 
-def median_volume(problem, removal):
+def volumes_without(removal, build, seeds):
     with ExitStack() as stack:
         for name, value in removal.items():
             stack.enter_context(patch(name, value))
-        return np.median([true_volume(PROBLEMS[problem](), AdaptiveMOEA(), seed) for seed in SEEDS])
+        return [true_volume(build(), AdaptiveMOEA(), seed) for seed in seeds]
+
+
+def print_niches():
+    rows = []
+    for part, (problem, build) in NICHES.items():
+        means = [np.mean(volumes_without(removal, build, NICHE_SEEDS)) for removal in ({}, REMOVALS[part])]
+        rows.append([part, problem, *[f"{mean:.3f}" for mean in means]])
+    print_table(["part", "problem", "with", "without"], rows)
 
 
 def measured(path):
@@ -67,7 +84,7 @@ def measured(path):
     path.parent.mkdir(parents=True, exist_ok=True)
     for part, removal in ({"whole": {}} | REMOVALS).items():
         if part not in volumes:
-            volumes[part] = [median_volume(problem, removal) for problem in PROBLEMS]
+            volumes[part] = [np.median(volumes_without(removal, build, SEEDS)) for build in PROBLEMS.values()]
             path.write_text(json.dumps(volumes))
     return volumes
 
@@ -83,6 +100,7 @@ def main():
         extremes = [f"{changes[at]:+.1f} % ({names[at]})" for at in (changes.argmin(), changes.argmax())]
         rows.append([part, *extremes])
     print_table(["without", "largest loss", "largest gain"], rows)
+    print_niches()
 
 
 if __name__ == "__main__":
