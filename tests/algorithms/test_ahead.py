@@ -24,8 +24,8 @@ class Bits(Problem):
         out["F"] = np.column_stack([x @ weights, ~x @ weights[::-1]])
 
 
-def started(termination=("n_eval", 130), problem=None, kind=AdaptiveMOEA, **options):
-    return kind(pop_size=20, **options).setup(problem or Simulator(), termination=termination, seed=1)
+def started(termination=("n_eval", 130), problem=None, kind=AdaptiveMOEA, seed=1, **options):
+    return kind(pop_size=20, **options).setup(problem or Simulator(), termination=termination, seed=seed)
 
 
 def answers(algorithm, individuals):
@@ -80,10 +80,13 @@ def test_a_generation_is_a_count_of_told_points():
 
 def test_the_search_is_as_good_as_with_generations():
     problem = dtlz(2, 3)
-    algorithm, _ = run_out_of_order(started(("n_eval", 1000), problem), most=30)
-    whole = minimize(problem, AdaptiveMOEA(pop_size=20), ("n_eval", 1000), seed=1)
-    distances = [np.linalg.norm(F, axis=1).mean() - 1 for F in (algorithm.result().F, whole.F)]
-    assert distances[0] < 3 * distances[1]
+    distances = []
+    for seed in range(1, 8):
+        algorithm, _ = run_out_of_order(started(("n_eval", 1000), problem, seed=seed), most=30)
+        whole = minimize(problem, AdaptiveMOEA(pop_size=20), ("n_eval", 1000), seed=seed)
+        distances.append([np.linalg.norm(F, axis=1).mean() - 1 for F in (algorithm.result().F, whole.F)])
+    out_of_order, in_generations = np.median(distances, axis=0)
+    assert out_of_order < 3 * in_generations
 
 
 def test_a_tag_travels_with_its_point():
