@@ -8,6 +8,7 @@ from .extremes import larger, smaller
 
 ROUNDING = 16 * float(np.finfo(float).eps)  # a relative range that a few operations' rounding can explain
 FARTHEST = 1e12  # sums and squares of scaled values stay finite
+MOST_GROWTH = 1e300  # of a range: the ratio of two floats may be 0 or infinite
 
 
 def rescale(F: NDArray, low: NDArray, high: NDArray) -> NDArray:
@@ -128,14 +129,9 @@ class SmoothedRange:
         `pace` is the share of a generation that has passed since the last call.
         """
         rate = self._rate * pace
-        old, new = self.high - self.low, front.max(axis=0) - self.low
-        both = np.minimum(old, new) > 0
-        if np.count_nonzero(both) == len(both):
-            spans = old ** (1 - rate) * new**rate
-        else:
-            spans = np.maximum(old, new)  # holds where one of the two is empty
-            spans[both] = old[both] ** (1 - rate) * new[both] ** rate
-        self.high = self.low + spans
+        olds = (self.high - self.low).tolist()
+        news = (front.max(axis=0) - self.low).tolist()
+        self.high = self.low + [_moved_span(old, new, rate) for old, new in zip(olds, news, strict=True)]
 
     def scale(self, F: NDArray) -> NDArray:
         """Until an objective has a nadir, `F`'s own greatest value stands in."""
@@ -144,3 +140,11 @@ class SmoothedRange:
         if np.count_nonzero(unknown):
             high = np.where(unknown, F.max(axis=0), high)
         return rescale(F, self.low, high)
+
+
+def _moved_span(old: float, new: float, rate: float) -> float:
+    """It works on their ratio, so that even its rounding is the same in units a power of two apart."""
+    if min(old, new) <= 0:  # one of the two is empty
+        return max(old, new)
+    growth = min(max(new / old, 1 / MOST_GROWTH), MOST_GROWTH)
+    return old * growth**rate

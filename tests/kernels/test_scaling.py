@@ -31,6 +31,15 @@ def test_the_smoothed_nadir_follows_slowly():
     np.testing.assert_allclose(smoothed.high, [3, 8])
 
 
+def test_the_smoothed_nadir_rounds_alike_in_units_a_power_of_two_apart():
+    units = 2.0 ** np.array([-80, 0, 80])
+    smoothed = SmoothedRange(3, rate=0.1)
+    for values in np.random.default_rng(0).random((50, 4, 1)):
+        smoothed.widen(values * units)
+        smoothed.follow(values * units)
+        assert np.ptp(smoothed.high / units) == 0
+
+
 @pytest.mark.parametrize(
     ("column", "failed"),
     [
