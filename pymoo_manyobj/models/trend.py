@@ -3,7 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from ..kernels.compiled import deferred
 from ..kernels.distances import squared_distances
+from .likelihood import factorise
 
 FIRST_LENGTH = 0.4  # times the diagonal of the unit cube: about the distance between two uniform points
 FIRST_RIDGE = 0.1
@@ -13,7 +15,10 @@ MOST_EXPONENT = 50.0  # keeps denormal numbers, which are very slow, out of the 
 
 
 class Trend:
-    """Kernel ridge regression on the unit cube, with a Gaussian kernel and a length for each input.
+    """Kernel ridge regression on the unit cube, with a length for each input.
+
+    The kernel is a Gaussian plus a linear one. The first follows bends among the points, and the second
+    carries their slope on to places where there are none, where the first alone would fall back to the mean.
 
     `errors` holds each output's mean error when a point is left out of the fit. `unexplained` is their
     sum over that of a constant fit.
@@ -22,17 +27,23 @@ class Trend:
     def __init__(self, inputs: NDArray, outputs: NDArray, lengths: NDArray, ridge: float) -> None:
         self.lengths = lengths
         self.ridge = ridge
-        self._centres = inputs / lengths
+        self._middle = inputs.mean(axis=0)
+        self._centres = self._scaled(inputs)
         self._mean = outputs.mean(axis=0)
         centred = outputs - self._mean
-        inverse = np.linalg.inv(_kernel(self._centres, self._centres) + ridge * np.eye(len(inputs)))
-        self._weights = inverse @ centred
-        self.errors = np.abs(self._weights / inverse.diagonal()[:, None]).mean(axis=0)
+        factor = factorise(_kernel(self._centres, self._centres), ridge)
+        inverse_factor, _ = deferred("scipy.linalg.lapack").dtrtri(factor, lower=True)
+        inverse_diagonal = np.square(inverse_factor).sum(axis=0)  # of the kernel matrix's inverse
+        self._weights = inverse_factor.T @ (inverse_factor @ centred)
+        self.errors = np.abs(self._weights / inverse_diagonal[:, None]).mean(axis=0)
         spread = np.abs(centred).mean(axis=0).sum()
         self.unexplained = self.errors.sum() / spread if spread > 0 else 1.0
 
     def __call__(self, inputs: NDArray) -> NDArray:
-        return self._mean + _kernel(inputs / self.lengths, self._centres) @ self._weights
+        return self._mean + _kernel(self._scaled(inputs), self._centres) @ self._weights
+
+    def _scaled(self, inputs: NDArray) -> NDArray:
+        return (inputs - self._middle) / self.lengths
 
 
 def refitted(rng: np.random.Generator, inputs: NDArray, outputs: NDArray, last: Trend | None) -> Trend:
@@ -47,4 +58,4 @@ def refitted(rng: np.random.Generator, inputs: NDArray, outputs: NDArray, last: 
 
 
 def _kernel(A: NDArray, B: NDArray) -> NDArray:
-    return np.exp(-np.minimum(squared_distances(A, B), MOST_EXPONENT))
+    return np.exp(-np.minimum(squared_distances(A, B), MOST_EXPONENT)) + A @ B.T
