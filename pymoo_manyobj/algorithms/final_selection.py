@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ..core import focus as foci
 from ..core.solutions import Solutions
+from ..kernels.distances import spread_out
 from ..kernels.dominance import non_dominated
 from ..kernels.even import even_subset
 from ..kernels.hypervolume import REFERENCE, best_subset
@@ -19,6 +20,8 @@ EVEN = "even"
 # How many generations' children are kept, and at most how many points. Even spacing needs the denser sample.
 RECENT_GENERATIONS, RECENT_POINTS = 40, 4000
 EVEN_GENERATIONS, EVEN_POINTS = 100, 25_000
+
+NEGLIGIBLE_SHARE = 3e-4  # of the hypervolume: places that add less together are better spent on gaps
 
 
 class RecentChildren:
@@ -61,7 +64,10 @@ def in_focus(front: Solutions, focus: foci.Focus, ranker: Ranker, n: int) -> Sol
 def chosen(
     pool: Solutions, survivors: Solutions, n: int, selection: bool | str, focus: foci.Focus, thrifty: bool
 ) -> Solutions:
-    """`n` points of `pool`, which holds only points in focus."""
+    """`n` points of `pool`, which holds only points in focus.
+
+    If `thrifty`, it spends no ray and no place that hardly adds hypervolume. Release 0.1.0 did.
+    """
     if len(pool) <= n:
         return pool
     low = pool.F.min(axis=0)
@@ -71,10 +77,29 @@ def chosen(
         rows = _evenly_spaced(rescale(pool.F, low, high), n)
     else:
         U = rescale(pool.F, low, _up_to_limits(low, high, focus))
-        rows = best_subset(U, n, seed=0, favoured=pool.rows_with(survivors.F), thrifty=thrifty)
+        favoured = pool.rows_with(survivors.F)
+        negligible = NEGLIGIBLE_SHARE if thrifty else 0.0
+        rows = best_subset(U, n, seed=0, favoured=favoured, thrifty=thrifty, negligible=negligible)
+        rows = _with_gaps_filled(U, rows, n, favoured)
     if _first_must_stay(pool, focus) and rows[0] != 0:
         rows[0] = 0
     return pool.take(rows)
+
+
+def _with_gaps_filled(U: NDArray, rows: NDArray, n: int, survivors: NDArray) -> NDArray:
+    """`rows`, and then the row farthest from all those chosen until there are `n`.
+
+    The largest hypervolume may leave out long stretches of a front, as on a curve among many objectives.
+    The `survivors` fill them first, since the other rows have not proved to lie near the front.
+    """
+    inside = np.flatnonzero((U < REFERENCE).all(axis=1))
+    for candidates in (np.intersect1d(survivors, inside), inside):
+        if len(rows) == n:
+            break
+        others = np.setdiff1d(candidates, rows)
+        rivals = np.concatenate([rows, others])
+        rows = rivals[spread_out(U[rivals], min(n, len(rivals)), start=np.arange(len(rows)))]
+    return np.sort(rows)
 
 
 def _evenly_spaced(U: NDArray, n: int) -> NDArray:

@@ -13,16 +13,24 @@ from .extremes import larger, smaller
 NO_SLOT = -1
 
 
-def greedy_cover(cover: NDArray, n: int, n_passes: int) -> NDArray:
+def greedy_cover(cover: NDArray, n: int, n_passes: int, negligible: float = 0.0) -> NDArray:
     """`n` columns that cover most, picked greedily. In later passes, a pick may make way for a better one.
 
-    `cover` is in single precision, and has no negative entry.
+    `cover` is in single precision, and has no negative entry. It returns fewer columns if all further picks
+    together would add less than the `negligible` share.
     """
     selection = _Selection(cover, n)
+    covered = 0.0
     for slot in range(n):
-        selection.fill(slot, selection.gains.argmax())
+        best = selection.gains.argmax()
+        gain = max(selection.gains[best], 0.0)
+        if gain * (n - slot) < negligible * covered:  # no later pick gains more than this one
+            selection.picks = selection.picks[:slot]
+            break
+        selection.fill(slot, best)
+        covered += gain
     for _ in range(n_passes - 1):
-        for slot in range(n):
+        for slot in range(len(selection.picks)):
             selection.reconsider(slot)
     return selection.picks
 

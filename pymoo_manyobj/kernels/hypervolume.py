@@ -72,12 +72,18 @@ def _shares_through_boxes(sides: NDArray, exits: NDArray, seed: int) -> tuple[ND
 
 
 def best_subset(
-    F: NDArray, n: int, seed: int, favoured: NDArray | None = None, thrifty: bool = True
+    F: NDArray,
+    n: int,
+    seed: int,
+    favoured: NDArray | None = None,
+    thrifty: bool = True,
+    negligible: float = 0.0,
 ) -> NDArray:
     """Ascending indices of the `n` rows of scaled `F` with about the largest hypervolume.
 
     Few rays draw up a shortlist. Among many rows some fit those rays by luck, so more and other rays
     then choose from it and the `favoured` rows. If `thrifty`, it takes no more rays than the boxes need.
+    It returns fewer rows if the others together would add less than the `negligible` share of the volume.
     """
     if len(F) <= n:
         return np.arange(len(F))
@@ -87,8 +93,8 @@ def best_subset(
     shortlist = _shortlist(F, inside, SHORTLIST_FACTOR * n, seed + 1, thrifty)
     if favoured is not None:
         shortlist = np.union1d(shortlist, np.intersect1d(favoured, inside))
-    most_rays = LEAST_RAYS + RAYS_PER_PICK * n
-    return np.sort(_choose(F, shortlist, n, most_rays, seed, thrifty, n_passes=2))
+    cover = _cover_for_choosing(F[shortlist], n, LEAST_RAYS + RAYS_PER_PICK * n, seed, thrifty)
+    return np.sort(shortlist[greedy_cover(cover, n, n_passes=2, negligible=negligible)])
 
 
 def _shortlist(F: NDArray, rows: NDArray, size: int, seed: int, thrifty: bool) -> NDArray:
@@ -97,19 +103,18 @@ def _shortlist(F: NDArray, rows: NDArray, size: int, seed: int, thrifty: bool) -
     shortlist = rows[:size]
     for start in range(size, len(rows), portion):
         rivals = np.concatenate([shortlist, rows[start : start + portion]])
-        shortlist = _choose(F, rivals, size, SHORTLIST_RAYS, seed, thrifty, n_passes=1)
+        cover = _cover_for_choosing(F[rivals], size, SHORTLIST_RAYS, seed, thrifty)
+        shortlist = rivals[greedy_cover(cover, size, n_passes=1)]
     return shortlist
 
 
-def _choose(
-    F: NDArray, rows: NDArray, n: int, most_rays: int, seed: int, thrifty: bool, n_passes: int
-) -> NDArray:
-    sides = 1 - F[rows] / REFERENCE
+def _cover_for_choosing(F: NDArray, n: int, most_rays: int, seed: int, thrifty: bool) -> NDArray:
+    sides = 1 - F / REFERENCE
     if thrifty and _has_large_box(sides):  # then half as many rays choose as well
         most_rays //= 2
-    n_rays = max(min(MOST_CELLS // len(rows), most_rays), n)
+    n_rays = max(min(MOST_CELLS // len(F), most_rays), n)
     cover, _ = volume_shares(sides, rays(F.shape[1], n_rays, seed), seed)
-    return rows[greedy_cover(cover, n, n_passes)]
+    return cover
 
 
 @functools.lru_cache(maxsize=4)

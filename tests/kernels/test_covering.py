@@ -25,3 +25,9 @@ def test_a_second_pass_drops_a_pick_that_later_ones_made_needless():
     cover = np.array([[3, 4, 0], [3, 0, 4]], np.float32)
     assert greedy_cover(cover, 2, 1).tolist() == [0, 1]
     assert greedy_cover(cover, 2, 2).tolist() == [2, 1]
+
+
+def test_picks_that_together_add_a_negligible_share_are_left_out():
+    cover = np.diag(np.array([100, 50, 0.1, 0.1, 0.1], np.float32))
+    assert greedy_cover(cover, 4, 2, negligible=0.01).tolist() == [0, 1]
+    assert greedy_cover(cover, 4, 2, negligible=0.001).tolist() == [0, 1, 2]

@@ -2,7 +2,8 @@ import moocore
 import numpy as np
 import pytest
 
-from pymoo_manyobj import AdaptiveMOEA, dtlz
+from pymoo_manyobj import AdaptiveMOEA, dtlz, maf
+from pymoo_manyobj.algorithms import final_selection
 from tests.algorithms.adaptive.spheres import share
 from tests.helpers import on_sphere, solve
 
@@ -16,6 +17,30 @@ def test_each_selection_gains_what_it_is_for_and_leaves_the_search_alone():
     assert share(most.F) > share(last.F) + 0.002 > 0.785
     front = on_sphere(3000, 5)
     assert moocore.igd(even.F, ref=front) < 0.9 * moocore.igd(most.F, ref=front)
+
+
+def test_places_that_add_no_volume_fill_the_gaps_of_a_curve(monkeypatch):
+    algorithm = solve(maf(6, 10), AdaptiveMOEA(200), 120).algorithm
+
+    def widest_gap_and_volume():
+        F = algorithm._result().F
+        assert len(np.unique(F, axis=0)) == 200
+        angles = np.arcsin(F[:, -1] / np.linalg.norm(F, axis=1))
+        volume = moocore.hv_approx(F, ref=1.1 * algorithm.members.F.max(axis=0))
+        return np.diff(np.r_[0, np.sort(angles), np.pi / 2]).max(), volume
+
+    gap, volume = widest_gap_and_volume()
+    monkeypatch.setattr(final_selection, "NEGLIGIBLE_SHARE", 0.0)
+    unfilled_gap, largest_volume = widest_gap_and_volume()
+    assert gap < unfilled_gap / 3
+    assert volume > 0.999 * largest_volume
+
+
+def test_gaps_are_filled_by_survivors_first_and_never_from_outside_the_volume():
+    U = np.array([[0.0, 1], [0.1, 0.9], [0.5, 0.5], [1, 0], [9, -1]])
+    chosen, survivors = np.array([0]), np.array([0, 1, 4])
+    assert final_selection._with_gaps_filled(U, chosen, 2, survivors).tolist() == [0, 1]
+    assert final_selection._with_gaps_filled(U, chosen, 3, survivors).tolist() == [0, 1, 3]
 
 
 @pytest.mark.parametrize("n_offsprings", [500, 40])
