@@ -28,10 +28,9 @@ class NoiseFilter:
     its precision. Outputs without noise keep the problem's own values.
     """
 
-    _has_varied = False  # whether some repeat differed at all
-
     def __init__(self) -> None:
         self.is_noisy = False
+        self._has_varied = False  # whether some repeat differed at all
         self._age = 0.0  # in generations
         self._n_checks = 0
         self._draws: dict[bytes, tuple[int, NDArray]] = {}  # the count and the mean of a point's outputs

@@ -98,13 +98,15 @@ class AdaptiveMating(PortfolioMating):
             if self._outposts is not None:
                 self._outposts.look_at(run, sound)
             rates = dict(zip(self.kinds, self._survival_rates().tolist(), strict=True))
+            with_outposts = self._with_outposts(sound)
             for maker in self._makers:
-                maker.look_at(run, self._parents_of(maker, sound), rates)
+                maker.look_at(run, with_outposts if maker.serves_outposts else sound, rates)
         if len(self._notes) > MOST_NOTES:
             self._notes = dict(itertools.islice(self._notes.items(), MOST_NOTES // 2, None))
 
     def _mate(self, run: Run, parents: Solutions, n: int) -> Brood:
         parents = parents.where(~parents.failed)
+        with_outposts = self._with_outposts(parents)
         counts = self._deal(run, n)
         tags = self._new_tags(counts)
         litters = []
@@ -112,7 +114,7 @@ class AdaptiveMating(PortfolioMating):
         for maker, count in zip(self._makers, counts.tolist(), strict=True):
             if count == 0:
                 continue
-            codes, notes = maker.make(run, self._parents_of(maker, parents), count)
+            codes, notes = maker.make(run, with_outposts if maker.serves_outposts else parents, count)
             litters.append(codes)
             if notes is not None:
                 self._notes.update(zip(tags[start : start + count].tolist(), notes, strict=True))
@@ -122,17 +124,15 @@ class AdaptiveMating(PortfolioMating):
             codes = self._projection.moved(run, parents, codes)
         return codes, tags
 
-    def _parents_of(self, maker: Kind, parents: Solutions) -> Solutions:
-        if self._outposts is None or not maker.serves_outposts:
-            return parents
-        return self._outposts.joined_to(parents)
+    def _with_outposts(self, parents: Solutions) -> Solutions:
+        return parents if self._outposts is None else self._outposts.joined_to(parents)
 
     def _deal(self, run: Run, n: int) -> NDArray:
         """Share `n` children among the kinds. One with a small share waits until it is owed a litter."""
         shares = self._shares()
         owed = np.where(shares > 0, self._owed, 0.0)
         owed += shares * (n - owed.sum())  # what a resting kind was owed goes to the others
-        least = np.array([maker.least_litter * n * is_settled(run) for maker in self._makers])
+        least = np.array([maker.least_litter for maker in self._makers]) * (n if is_settled(run) else 0)
         served = np.where(owed >= np.minimum(least, owed.max()), owed, 0.0)
         counts = run.rng.multinomial(n, served / served.sum())
         self._owed = owed - counts

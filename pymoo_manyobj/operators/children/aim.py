@@ -29,7 +29,6 @@ class Aim(Episodic):
     """
 
     name = "aim"
-    _jump: Jump | None = None  # some checkpoints hold none
 
     def __init__(self, roles: Roles, jump: Jump) -> None:
         super().__init__()
@@ -51,9 +50,9 @@ class Aim(Episodic):
             super().look_at(run, parents, rates)
 
     def _columns(self, run: Run, parents: Solutions) -> NDArray | None:
-        if self._jump is not None and self._jump.gain > BUSY_JUMP_GAIN:
+        if self._jump.gain > BUSY_JUMP_GAIN:
             return None
-        along = run.variables.real & (run.xu > run.xl) & ~self._roles.toward
+        along = self._roles.along & run.variables.real
         return np.flatnonzero(along) if self._roles.are_known else None
 
     def _anchor(self, run: Run, parents: Solutions) -> int:

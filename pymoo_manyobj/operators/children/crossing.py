@@ -12,12 +12,13 @@ from ...kernels import variation
 from ...kernels.distances import nearest, squared_distances
 from ...kernels.scaling import to_unit_box
 from ..sbx_mating import sbx_children, winners
-from .kind import Kind, Litter
+from .kind import Kind, Litter, is_focused
 
 SBX_ETA = 20.0
 MUTATED_SHARE = 0.3
 N_NEIGHBOURS = 10
 DE_SCALES = (0.5, 2.0)  # F. The usual 0.5 alone lets a narrow population shrink further.
+WIDE_GENERATIONS = 30  # long steps would throw so young a population onto the bounds, where it may stay
 DE_RATE = 0.9  # the usual CR for coupled variables
 
 
@@ -49,7 +50,7 @@ class Local(Kind):
         rows = winners(run, len(parents), (n,))
         near = neighbours(run, parents, rows, 2)
         donors = np.vstack([rows, near])
-        scale = log_uniform(run.rng, *DE_SCALES, 1)[0]
+        scale = DE_SCALES[0] if _is_still_wide(run, parents) else log_uniform(run.rng, *DE_SCALES, 1)[0]
         stepped = variation.differential_children(run.rng, parents.X, rows, donors, scale, DE_RATE)
         if run.variables.all_real:
             return stepped, None
@@ -63,6 +64,11 @@ def neighbours(run: Run, parents: Solutions, rows: NDArray, count: int) -> NDArr
     near = nearest(squared_distances(F[rows], F), N_NEIGHBOURS + 1)
     picks = variation.distinct_integers(run.rng, near.shape[1], (count, len(rows)))
     return near[np.arange(len(rows)), picks]
+
+
+def _is_still_wide(run: Run, parents: Solutions) -> bool:
+    is_young = run.algorithm is not None and run.generations_done < WIDE_GENERATIONS
+    return is_young and not is_focused(run, parents)
 
 
 def _has_order(run: Run) -> NDArray:

@@ -41,7 +41,6 @@ class Jump(Kind):
 
     name = "jump"
     serves_outposts = False  # spread over more places, jumps would leave no local optimum in time
-    _wait = 0.0  # generations until it looks at the parents again
 
     def __init__(self, roles: Roles, variables: Variables) -> None:
         has_lengths = (variables.real | variables.integer).any()
@@ -50,6 +49,7 @@ class Jump(Kind):
         self.gain = 0.0  # for each jump, in ranges of the objectives
         self.finds: list[tuple[int, float]] = []  # the latest columns and values that dominated their origin
         self._roles = roles
+        self._wait = 0.0  # generations until it looks at the parents again
         self._good_lengths = np.empty(0)
         self._fine_lengths = np.full(len(roles.toward), SHORTEST_JUMP)  # the last that paid in each variable
 

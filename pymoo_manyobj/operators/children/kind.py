@@ -1,9 +1,11 @@
 """What all kinds of children have in common."""
 
+import numpy as np
 from numpy.typing import NDArray
 
 from ...core.run import Run
 from ...core.solutions import Solutions
+from ..ranking.ranker import binding
 
 Litter = tuple[NDArray, NDArray | None]  # the children's codes, and perhaps a row of notes on each
 
@@ -15,6 +17,14 @@ SETTLED_AFTER = 100  # generations
 def is_settled(run: Run) -> bool:
     """Whether the population changes so slowly by now that work may be put off, which saves time."""
     return run.algorithm is not None and run.generations_done >= SETTLED_AFTER
+
+
+def is_focused(run: Run, parents: Solutions) -> bool:
+    """Whether a focus narrows the search. Limits far beyond all parents do not."""
+    focus = getattr(run.algorithm, "focus", None)
+    if isinstance(focus, np.ndarray):
+        return bool(binding(focus, parents.F.min(axis=0), parents.F.max(axis=0)).any())
+    return focus is not None
 
 
 class Kind:

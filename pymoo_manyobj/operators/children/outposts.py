@@ -7,7 +7,8 @@ from ...core.budget import cautious_progress
 from ...core.run import Run
 from ...core.solutions import Solutions
 from ...kernels.distances import spread_out, squared_distances
-from ...kernels.spans import spans
+from ...kernels.spans import in_spans, spans
+from .kind import is_focused
 from .roles import Roles
 from .stride import Stride
 
@@ -40,12 +41,13 @@ class Outposts:
     def look_at(self, run: Run, parents: Solutions) -> None:
         self._outposts = None
         self._has_seen_trend |= self._stride.follows_trend
-        if not self._has_seen_trend or not self._are_wanted(run):
+        if not self._has_seen_trend or not self._are_wanted(run, parents):
             self._candidates = []
             return
         pool = Solutions.joined([parents, *self._candidates])
         cells = self._cells(run, pool)
-        order = np.lexsort((pool.F @ (1 / spans(parents.F)), pool.cv))
+        costs = in_spans(pool.F - parents.F[0], spans(parents.F)).sum(axis=1)
+        order = np.lexsort((costs, pool.cv))
         _, firsts = np.unique(cells[order], return_index=True)
         best = order[np.sort(firsts)]
         self._candidates = [pool.take(best)]
@@ -59,18 +61,15 @@ class Outposts:
         """They come first, and so win most tournaments."""
         return parents if self._outposts is None else self._outposts + parents
 
-    def _are_wanted(self, run: Run) -> bool:
-        if run.algorithm is None or getattr(run.algorithm, "focus", None) is not None:
+    def _are_wanted(self, run: Run, parents: Solutions) -> bool:
+        if run.algorithm is None or is_focused(run, parents):
             return False
-        if not 0 < np.count_nonzero(self._now_along(run)) <= MOST_DIMENSIONS:
+        if not 0 < np.count_nonzero(self._roles.along) <= MOST_DIMENSIONS:
             return False
         return cautious_progress(run.algorithm) < OUTPOSTS_UNTIL
 
-    def _now_along(self, run: Run) -> NDArray:
-        return ~self._roles.toward & (run.xu > run.xl)
-
     def _cells(self, run: Run, solutions: Solutions) -> NDArray:
-        along = self._now_along(run)
+        along = self._roles.along
         if (along != self._along).any():
             self._along = along
             sample = run.rng.random((SAMPLE_FACTOR * N_CELLS, np.count_nonzero(along)))

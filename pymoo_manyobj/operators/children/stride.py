@@ -39,21 +39,17 @@ class Stride(Kind):
         self._roles = roles
         self._wait = float(FIRST_FIT)
         self._trend: Trend | None = None
-        self._follows_trend = False
-
-    @property
-    def follows_trend(self) -> bool:
-        return self._follows_trend
+        self.follows_trend = False
 
     def look_at(self, run: Run, parents: Solutions, rates: dict[str, float]) -> None:
         self._wait -= run.generation_share
         if self._wait > 0 or not self._roles.are_known:
             return
         self._toward = self._roles.toward
-        self._along = ~self._toward & (run.variables.real | run.variables.integer) & (run.xu > run.xl)
+        self._along = self._roles.along & (run.variables.real | run.variables.integer)
         self.least_share = LEAST_SHARE if self._along.any() else 0.0
         self._fit(run, parents)
-        if not self._follows_trend:
+        if not self.follows_trend:
             self._wait = RETRY_EVERY
         elif rates[self.name] > rates["sbx"] or not is_settled(run):
             self._wait = REFIT_EVERY
@@ -62,12 +58,12 @@ class Stride(Kind):
 
     def make(self, run: Run, parents: Solutions, n: int) -> Litter:
         codes = parents.X.take(winners(run, len(parents), (n,)), axis=0)
-        if self._follows_trend:
+        if self.follows_trend:
             mates = parents.X.take(winners(run, len(parents), (n,)), axis=0)
             crossed = (run.rng.random((n, 1)) < CROSSED_SHARE) & (run.rng.random(codes.shape) < 0.5)
             codes = np.where(crossed, mates, codes)
         codes += self._steps(run, n) * (run.xu - run.xl)
-        return (self._on_trend(run, codes) if self._follows_trend else codes), None
+        return (self._on_trend(run, codes) if self.follows_trend else codes), None
 
     def _steps(self, run: Run, n: int) -> NDArray:
         draws = np.where(self._along, run.rng.random((n, len(run.xl))), np.inf)
@@ -76,12 +72,12 @@ class Stride(Kind):
         return np.where(is_moved, lengths[:, None] * run.rng.standard_normal(draws.shape), 0.0)
 
     def _fit(self, run: Run, parents: Solutions) -> None:
-        self._follows_trend = False
+        self.follows_trend = False
         if not self._toward.any() or not self._along.any():
             return
         unit = run.variables.coordinates(parents.X[run.rng.permutation(len(parents))[:MOST_FITTED]])
         self._trend = refitted(run.rng, unit[:, ~self._toward], unit[:, self._toward], self._trend)
-        self._follows_trend = self._trend.unexplained < MOST_UNEXPLAINED
+        self.follows_trend = self._trend.unexplained < MOST_UNEXPLAINED
 
     def _on_trend(self, run: Run, codes: NDArray) -> NDArray:
         assert self._trend is not None

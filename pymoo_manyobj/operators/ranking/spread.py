@@ -18,7 +18,7 @@ CORNER_WEIGHT = 200.0  # on squared gains, so a corner stays unless another poin
 SHARP_FRONT = 0.3
 CORE_SHARE, LEAST_CORE = 0.05, 3  # the points that count as its best compromises
 FAR_OFF = 5.0  # times the worst of these
-REDUNDANT_SHARE = 0.9  # of their variance lies along one line if the objectives are redundant
+REDUNDANT_CORRELATION = 0.9  # among these points, objectives that go together so closely are redundant
 LEAST_SHARP_OBJECTIVES = 4  # with fewer, losing two objectives by far is an ordinary extreme trade-off
 
 
@@ -73,7 +73,8 @@ def _resistant_rows(U: NDArray) -> NDArray:
     if worst.min() > SHARP_FRONT:
         return np.arange(0)
     core = np.argsort(worst)[: max(int(CORE_SHARE * len(U)), LEAST_CORE)]
-    if _main_axis_share(U[core]) < REDUNDANT_SHARE:  # a convex front is sharp too, and its edges are sound
+    # A convex front is sharp too, and its edges are sound.
+    if _typical_correlation(U[core]) < REDUNDANT_CORRELATION:
         return np.arange(0)
     reach = U[core].max(axis=0)
     typical_reach = np.sort(reach)[len(reach) // 2]  # so few points may all be 0 in an objective by chance
@@ -81,9 +82,9 @@ def _resistant_rows(U: NDArray) -> NDArray:
     return np.flatnonzero(n_far_off > 1)
 
 
-def _main_axis_share(U: NDArray) -> float:
-    """The share of the variance that lies along one line, if each objective's variance counts the same."""
+def _typical_correlation(U: NDArray) -> float:
+    """The root mean square of the objectives' correlations. It is 1 if the points lie on a line."""
     centred = U - U.mean(axis=0)
-    lengths = np.linalg.norm(centred, axis=0)
+    lengths = np.sqrt(np.square(centred).sum(axis=0))
     standard = centred / np.where(lengths > 0, lengths, 1.0)
-    return float(np.linalg.norm(standard, 2) ** 2 / U.shape[1])
+    return float(np.linalg.norm(standard.T @ standard) / U.shape[1])

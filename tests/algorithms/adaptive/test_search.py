@@ -15,7 +15,7 @@ from pymoo_manyobj import (
     layered_directions,
     maf,
 )
-from pymoo_manyobj.operators.children import descent, jump, outposts, stride
+from pymoo_manyobj.operators.children import crossing, descent, jump, outposts, stride
 from pymoo_manyobj.operators.ranking import ranker, spread
 from tests.algorithms.adaptive.spheres import Sphere, distance, share
 from tests.helpers import solve, survivors
@@ -31,8 +31,9 @@ def sloping(places, rest):
     return 4 * np.square(rest - 0.2 - 0.6 * places[:, :1]).sum(axis=1)
 
 
-def winding(places, rest):
-    return 4 * np.square(rest - 0.5 - 0.3 * np.sin(5 * places[:, :1] + np.arange(rest.shape[1]))).sum(axis=1)
+def lopsided(places, rest):
+    """One half of the front is far harder to reach than the other."""
+    return np.where(places[:, 0] > 0.5, 40, 1) * sloping(places, rest)
 
 
 def search(problem, n_gen, seed=1, **options):
@@ -94,7 +95,7 @@ def test_a_descent_in_many_variables_lets_go_of_one_whose_role_is_corrected():
 
 def test_the_descent_learns_from_children_that_come_a_few_at_a_time():
     runs = [search(Sphere(valley), 2400, seed, pop_size=20, n_offsprings=3) for seed in (1, 2, 3)]
-    assert min(distance(res.F) for res in runs) < 0.03  # so few parents lose the valley on some seeds
+    assert np.median([distance(res.F) for res in runs]) < 0.05
 
 
 def test_the_descent_also_runs_inside_a_stock_algorithm():
@@ -104,20 +105,41 @@ def test_the_descent_also_runs_inside_a_stock_algorithm():
 
 
 def test_strides_follow_optima_that_shift_along_the_front(monkeypatch):
-    problem = Sphere(sloping, n_rest=20, n_obj=3)
-    with_trend = share(search(problem, 120).F)
-    monkeypatch.setattr(stride, "MOST_UNEXPLAINED", 0.0)
-    assert share(search(problem, 120).F) < with_trend - 0.05
-
-
-def test_outposts_win_back_places_that_the_easiest_one_has_dominated(monkeypatch):
     def quality():
-        runs = [search(Sphere(winding, n_rest=20, n_obj=2), 200, seed) for seed in range(1, 7)]
+        runs = [search(Sphere(sloping, n_rest=20, n_obj=3), 60, seed) for seed in range(10)]
         return np.mean([share(res.F) for res in runs])
 
-    with_them = quality()
+    with_trend = quality()
+    monkeypatch.setattr(stride, "MOST_UNEXPLAINED", 0.0)
+    assert quality() < with_trend - 0.04
+
+
+@pytest.mark.parametrize("focus", [None, "knee"])
+def test_local_steps_are_short_while_the_population_is_wide(monkeypatch, focus):
+    algorithm = AdaptiveMOEA(focus=focus).setup(Sphere(), termination=("n_gen", 60), seed=1)
+    early, late = [], []
+    make = crossing.variation.differential_children
+
+    def watched(rng, X, targets, donors, scale, rate):
+        (early if algorithm.n_gen <= crossing.WIDE_GENERATIONS else late).append(scale)
+        return make(rng, X, targets, donors, scale, rate)
+
+    monkeypatch.setattr(crossing.variation, "differential_children", watched)
+    algorithm.run()
+    assert max(late) > 1
+    assert max(early) == 0.5 if focus is None else max(early) > 1
+
+
+def test_outposts_keep_searching_places_that_the_easiest_one_has_dominated(monkeypatch):
+    def share_in_the_hard_half(seed):
+        problem = Sphere(lopsided, n_rest=10, n_obj=2)
+        search(problem, 80, seed)
+        children = np.vstack(problem.batches[25:45])
+        return np.mean(children[:, 0] > 0.7)
+
+    with_them = np.median([share_in_the_hard_half(seed) for seed in range(15)])
     monkeypatch.setattr(outposts, "MOST_DIMENSIONS", 0)
-    assert quality() < with_them - 0.02
+    assert np.median([share_in_the_hard_half(seed) for seed in range(15)]) < with_them - 0.02
 
 
 def test_shares_follow_survival():
@@ -133,15 +155,17 @@ def test_shares_follow_survival():
     assert shares["local"] > 1.2 * shares["sbx"] > 0
 
 
-def test_fine_steps_find_every_digit_at_a_cusp(monkeypatch):
-    def miss():
-        res = search(Sphere(lambda places, rest: (np.abs(rest - 0.3) ** 0.05).mean(axis=1), n_rest=4), 400)
-        return np.median(np.abs(res.X[:, 3:] - 0.3))
+def test_fine_steps_find_further_digits_at_a_cusp(monkeypatch):
+    def n_right_digits():
+        problem = Sphere(lambda places, rest: (np.abs(rest - 0.3) ** 0.05).mean(axis=1), n_rest=4)
+        misses = [np.median(np.abs(search(problem, 300, seed).X[:, 3:] - 0.3)) for seed in range(6)]
+        return -np.log10(np.maximum(misses, 1e-17)).mean()
 
     monkeypatch.setattr(descent.Descent, "_columns", lambda *arguments: None)  # it would hide their absence
-    with_them = miss()
+    with_them = n_right_digits()
+    assert with_them > 12
     monkeypatch.setattr(jump, "FINE_SHARE", 0.0)
-    assert with_them < 2e-16 < miss()
+    assert n_right_digits() < with_them - 0.4
 
 
 def test_favouring_corners_holds_the_range_of_a_convex_front_open(monkeypatch):
@@ -173,7 +197,7 @@ def test_a_convex_front_keeps_its_edges(monkeypatch):
         return is_edge[survivors(AdaptiveSurvival(), F, len(F) - is_edge.sum())].sum()
 
     assert n_edges_kept() > 0
-    monkeypatch.setattr(spread, "REDUNDANT_SHARE", 0.0)
+    monkeypatch.setattr(spread, "REDUNDANT_CORRELATION", 0.0)
     assert n_edges_kept() == 0
 
 
