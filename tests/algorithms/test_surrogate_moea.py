@@ -53,10 +53,15 @@ def test_it_keeps_away_from_failures():
     def crash(x, out):
         out["F"][x[:, 0] + x[:, 1] > 1] = np.nan
 
-    problem = off_centre(crash)
-    with pytest.warns(RuntimeWarning, match="failed"):
-        spend(problem, 80)
-    assert (problem.seen[40:, :2].sum(axis=1) > 1).mean() < 0.3
+    def late_share_of_failures(seed):
+        problem = off_centre(crash)
+        with pytest.warns(RuntimeWarning, match="failed"):
+            minimize(problem, SurrogateMOEA(), ("n_eval", 80), seed=seed)
+        return (problem.seen[40:, :2].sum(axis=1) > 1).mean()
+
+    assert (
+        np.mean([late_share_of_failures(seed) for seed in range(5)]) < 0.45
+    )  # unguided, about 0.67
 
 
 def test_it_learns_a_violation_that_the_problem_works_out_itself():

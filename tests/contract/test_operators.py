@@ -14,9 +14,9 @@ from pymoo.core.evaluator import Evaluator
 from pymoo.core.mating import Mating
 from pymoo.core.population import Population
 from pymoo.core.survival import Survival
-from pymoo.decomposition.asf import ASF
 from pymoo.decomposition.pbi import PBI
 from pymoo.decomposition.tchebicheff import Tchebicheff
+from pymoo.decomposition.weighted_sum import WeightedSum
 from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.crossover.ux import UX
 from pymoo.operators.mutation.nom import NoMutation
@@ -37,7 +37,7 @@ STOCK = {
     "crossover": [SBX(), UX()],
     "survival": [RankAndCrowding(), ReferenceDirectionSurvival(DIRECTIONS)],
     "mating": [Mating(TournamentSelection(func_comp=binary_tournament), SBX(), PM())],
-    "decomposition": [PBI(), Tchebicheff(), ASF()],
+    "decomposition": [PBI(), Tchebicheff(), WeightedSum()],
 }
 every_survival = pytest.mark.parametrize("survival", SURVIVALS.values(), ids=SURVIVALS)
 every_mating = pytest.mark.parametrize("mating", exported(Mating))

@@ -41,7 +41,7 @@ def test_n_offsprings_sets_the_size_of_later_batches(make, n):
 
 def test_one_child_at_a_time_converges_as_whole_generations_do(make):
     def reached(n_offsprings, n_gen):
-        seeds = affordable(make, (1, 2, 3))
+        seeds = affordable(make, range(1, 7))
         runs = [solve(Simulator(), make(n_offsprings=n_offsprings), n_gen, seed) for seed in seeds]
         return np.mean([distance(res.X).mean() for res in runs])
 

@@ -46,12 +46,12 @@ def test_aiming_reaches_a_tiny_region_sooner(monkeypatch):
     def worst_objective():
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "no point")  # the runs are too short for all to arrive
-            runs = [solve(Sphere(n_obj=12), AdaptiveMOEA(focus=[0.33] * 12), 45, seed) for seed in (1, 2, 3)]
-        return np.mean([res.F.max(axis=1).min() for res in runs])
+            runs = [solve(Sphere(n_obj=12), AdaptiveMOEA(focus=[0.33] * 12), 45, seed) for seed in range(7)]
+        return np.median([res.F.max(axis=1).min() for res in runs])
 
-    with_aim = worst_objective()
+    assert worst_objective() <= 0.33
     monkeypatch.setattr(aim, "ARRIVED_SHARE", 0.0)
-    assert with_aim < worst_objective() - 0.02
+    assert worst_objective() > 0.34
 
 
 def test_the_knee_of_twelve_objectives_is_found_on_most_seeds():

@@ -53,11 +53,11 @@ def test_an_objective_without_noise_keeps_the_problems_own_values():
 
 def test_a_lucky_draw_does_not_make_a_point_feasible(monkeypatch):
     def violation():
-        return 0.6 - np.median(
-            solve(Noisy(deviations=[0] * 4, n_ieq_constr=1), AdaptiveMOEA(50), 80).X[:, -1]
-        )
+        problem = Noisy(deviations=[0] * 4, n_ieq_constr=1)
+        runs = [solve(problem, AdaptiveMOEA(50), 80, seed) for seed in (1, 2, 3)]
+        return np.mean([np.maximum(0.6 - res.X[:, -1], 0).mean() for res in runs])
 
-    assert violation() < 0.015
+    assert violation() < 0.005
     monkeypatch.setattr(noise, "CHECKS", ())
     assert violation() > 0.025
 
