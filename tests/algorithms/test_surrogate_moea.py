@@ -67,7 +67,7 @@ def test_it_keeps_away_from_failures():
 def test_it_learns_a_violation_that_the_problem_works_out_itself():
     problem = off_centre(lambda x, out: out.update(CV=np.maximum(0.6 - x[:, [2]], 0)))
     spend(problem, 40)
-    assert (problem.seen[20:, 2] >= 0.6).mean() > 0.25  # the objectives alone lead to 0.3
+    assert np.median(problem.seen[20:, 2]) > 0.5  # the objectives alone lead to 0.3
 
 
 def test_it_meets_a_curved_equality_and_an_active_inequality():
