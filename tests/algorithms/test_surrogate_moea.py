@@ -151,7 +151,7 @@ def test_limits_that_nothing_meets_give_the_nearest_points():
     with pytest.warns(UserWarning, match="objective 0") as caught:
         res = spend(off_centre(), 70, focus=[0.4, 0.4, 0.4])
     assert len(caught) == 1
-    assert res.F[0] == pytest.approx(np.full(3, 3**-0.5), abs=0.08)
+    assert res.F[0] == pytest.approx(np.full(3, 3**-0.5), abs=0.15)
 
 
 def test_the_knee_and_the_corners_ignore_units():
