@@ -13,12 +13,9 @@ from numpy.typing import NDArray
 from .compiled import compiled, floats
 
 WORD = 64  # rows per word of a set. Row i is bit i % WORD of word i // WORD.
-EVERY_ROW = np.int64(-1)  # a word with all bits set
 MOST_OBJECTIVES_SWEPT = 3  # up to here, moocore has sweeps that need no pairs at all
-MOST_ROWS_AS_BITS = 16_000  # two sets for each row then take 64 MB
-
-# From where bits were measured to be clearly faster. For the first front alone, moocore can stop early.
-LEAST_ROWS_TO_SORT, LEAST_ROWS_TO_FILTER = 150, 400
+LEAST_WORK_FOR_BITS = 800_000  # rows² × objectives, from where bits were measured to be faster
+MOST_ROWS_AS_BITS = 16_000  # a set for each row then takes 32 MB
 
 
 def non_dominated(F: NDArray) -> NDArray:
@@ -29,9 +26,9 @@ def non_dominated(F: NDArray) -> NDArray:
     """
     if len(F) <= 1:
         return np.arange(len(F))
-    if not _suits_bits(F, LEAST_ROWS_TO_FILTER):
+    if not _suits_bits(*F.shape):
         return np.flatnonzero(moocore.is_nondominated(F))
-    distinct = _distinct_rows(F)
+    distinct, _ = _distinct_rows(F)
     is_dominated = _dominators(F[distinct]).any(axis=1)
     return np.sort(distinct[~is_dominated])
 
@@ -40,12 +37,18 @@ def front_numbers(F: NDArray) -> NDArray:
     """Each row's front in non-dominated sorting, from 0."""
     if len(F) <= 1:
         return np.zeros(len(F), dtype=np.int64)
-    if not _suits_bits(F, LEAST_ROWS_TO_SORT):
+    if not _suits_bits(*F.shape):
         return moocore.pareto_rank(F).astype(np.int64)
+    distinct, places = _distinct_rows(F)
+    F = F[distinct]
     dominators = _dominators(F)
     fronts = np.zeros(len(F), dtype=np.int64)
-    _peel(dominators, np.full(dominators.shape[1], EVERY_ROW), fronts)
-    return fronts
+    behind = np.flatnonzero(dominators.any(axis=1))
+    while _suits_bits(len(behind), F.shape[1]):
+        fronts[behind] += 1
+        behind = behind[(dominators[behind] & _as_set(behind, dominators.shape[1])).any(axis=1)]
+    fronts[behind] += 1 + front_numbers(F[behind])  # moocore is quicker with many small fronts
+    return fronts[places]
 
 
 def split_fronts(fronts: NDArray, n: int) -> tuple[NDArray, NDArray]:
@@ -59,76 +62,49 @@ def compare_rows(A: NDArray, B: NDArray) -> NDArray:
     return np.subtract((A < B).any(axis=1), (A > B).any(axis=1), dtype=np.int64)
 
 
-def _suits_bits(F: NDArray, least_rows: int) -> bool:
-    n, n_obj = F.shape
-    return n_obj > MOST_OBJECTIVES_SWEPT and least_rows <= n <= MOST_ROWS_AS_BITS
+def _suits_bits(n: int, n_obj: int) -> bool:
+    return n_obj > MOST_OBJECTIVES_SWEPT and n * n * n_obj >= LEAST_WORK_FOR_BITS and n <= MOST_ROWS_AS_BITS
 
 
-def _distinct_rows(F: NDArray) -> NDArray:
-    """The first row of each group of equal rows."""
+def _as_set(rows: NDArray, n_words: int) -> NDArray:
+    bits = np.zeros(n_words * WORD, dtype=bool)
+    bits[rows] = True
+    return np.packbits(bits, bitorder="little").view("<i8")
+
+
+def _distinct_rows(F: NDArray) -> tuple[NDArray, NDArray]:
+    """The first row of each group of equal rows, and each row's place among those."""
     F = floats(F) + 0.0  # turns −0 into 0, so that equal rows have equal bytes
     rows_as_bytes = F.view(np.dtype((np.void, F[0].nbytes))).ravel()
-    _, distinct = np.unique(rows_as_bytes, return_index=True)
-    return distinct
+    _, distinct, places = np.unique(rows_as_bytes, return_index=True, return_inverse=True)
+    return distinct, places
 
 
 def _dominators(F: NDArray) -> NDArray:
-    """For each row of `F`, the set of the rows that dominate it."""
+    """For each of the distinct rows of `F`, the set of the others that are nowhere worse."""
     columns = floats(F.T)
+    rows = np.arange(len(F))
     n_words = math.ceil(len(F) / WORD)
-    nowhere_worse = np.full((len(F), n_words), EVERY_ROW)
-    somewhere_better = np.zeros_like(nowhere_worse)
-    below, up_to = np.zeros((2, len(columns), n_words), np.int64)
-    _compare_all(columns, columns.argsort(axis=1), below, up_to, nowhere_worse, somewhere_better)
-    nowhere_worse &= somewhere_better
-    return nowhere_worse
+    rivals = np.full((len(F), n_words), -1, np.int64)  # −1 has all bits set
+    rivals[rows, rows // WORD] ^= np.left_shift(1, rows % WORD, dtype=np.int64)
+    _keep_no_worse(columns, columns.argsort(axis=1), np.zeros((len(columns), n_words), np.int64), rivals)
+    return rivals
 
 
 @compiled
-def _compare_all(
-    columns: NDArray,
-    order: NDArray,
-    below: NDArray,
-    up_to: NDArray,
-    nowhere_worse: NDArray,
-    somewhere_better: NDArray,
-) -> None:
-    """Go up each objective, with the sets of the rows that are `below` the present value and `up_to` it."""
+def _keep_no_worse(columns: NDArray, order: NDArray, passed: NDArray, rivals: NDArray) -> None:
+    """Go up each objective, and keep of each row's `rivals` those `passed`: the rows up to its value."""
     n_obj, n = columns.shape
-    _, n_words = below.shape
+    _, n_words = passed.shape
     for k in range(n_obj):
         n_passed = 0
         for place in range(n):
             row = order[k, place]
-            if n_passed == place:  # it is the first row with this value
-                for word in range(n_words):
-                    below[k, word] = up_to[k, word]
             while n_passed < n:
                 ahead = order[k, n_passed]
                 if not columns[k, ahead] <= columns[k, row]:  # NaN stops it too
                     break
-                up_to[k, ahead // WORD] |= 1 << (ahead % WORD)
+                passed[k, ahead // WORD] |= 1 << (ahead % WORD)
                 n_passed += 1
             for word in range(n_words):
-                nowhere_worse[row, word] &= up_to[k, word]
-                somewhere_better[row, word] |= below[k, word]
-
-
-@compiled
-def _peel(dominators: NDArray, left: NDArray, fronts: NDArray) -> None:
-    """Take front after front out of the set `left`. A row with a dominator there moves one front back."""
-    n, n_words = dominators.shape
-    for front in range(n):
-        is_last = True
-        for row in range(n):
-            if fronts[row] == front:
-                for word in range(n_words):
-                    if dominators[row, word] & left[word]:
-                        fronts[row] += 1
-                        is_last = False
-                        break
-        if is_last:
-            return
-        for row in range(n):
-            if fronts[row] == front:
-                left[row // WORD] &= ~(1 << (row % WORD))
+                rivals[row, word] &= passed[k, word]

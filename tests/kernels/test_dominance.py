@@ -10,10 +10,10 @@ from tests.helpers import dominates, point_sets
 from tests.kernels.plain import plain_fronts
 
 
-@pytest.mark.parametrize("least_rows_as_bits", [2, 100])
+@pytest.mark.parametrize("least_rows_as_bits", [2, 6, 100])
 @given(point_sets())
 def test_fronts(least_rows_as_bits, F):
-    with mock.patch.object(dominance, "_suits_bits", lambda F, _: len(F) >= least_rows_as_bits):
+    with mock.patch.object(dominance, "_suits_bits", lambda n, n_obj: n >= least_rows_as_bits):
         fronts, front = dominance.front_numbers(F), dominance.non_dominated(F)
     assert np.array_equal(fronts, plain_fronts(F))
     assert sorted(F[front].tolist()) == np.unique(F[fronts == 0], axis=0).tolist()
@@ -26,7 +26,7 @@ def test_sets_of_many_words_agree_with_moocore(n, n_values):
     F[:, 0] = np.minimum(F[:, 0], 1) - F[:, 1:].sum(axis=1)  # which makes for a large first front
     F[:40] += n_values
     F[-70:] = F[30:100]
-    assert dominance._suits_bits(F, dominance.LEAST_ROWS_TO_FILTER)
+    assert dominance._suits_bits(*F.shape)
     fronts = moocore.pareto_rank(F)
     assert np.array_equal(dominance.front_numbers(F), fronts)
     _, firsts = np.unique(F, axis=0, return_index=True)
@@ -35,7 +35,7 @@ def test_sets_of_many_words_agree_with_moocore(n, n_values):
 
 def test_zeros_of_either_sign_are_equal():
     F = np.array([[0.0, 1], [-0.0, 1], [1, 0]])
-    with mock.patch.object(dominance, "_suits_bits", lambda *arguments: True):
+    with mock.patch.object(dominance, "_suits_bits", lambda n, n_obj: n >= 2):
         assert dominance.non_dominated(F).tolist() == [0, 2]
         assert dominance.front_numbers(F).tolist() == [0, 0, 0]
 
