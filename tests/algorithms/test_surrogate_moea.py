@@ -59,9 +59,7 @@ def test_it_keeps_away_from_failures():
             minimize(problem, SurrogateMOEA(), ("n_eval", 80), seed=seed)
         return (problem.seen[40:, :2].sum(axis=1) > 1).mean()
 
-    assert (
-        np.mean([late_share_of_failures(seed) for seed in range(5)]) < 0.45
-    )  # unguided, about 0.67
+    assert np.mean([late_share_of_failures(seed) for seed in range(5)]) < 0.45  # unguided, about 0.67
 
 
 def test_it_learns_a_violation_that_the_problem_works_out_itself():
