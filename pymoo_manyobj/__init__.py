@@ -2,7 +2,7 @@
 
 import lazy_loader
 
-from .legacy import resolve_old_modules
+from .storage.legacy import resolve_old_modules
 
 # Names load at first use, so `--help` needs no NumPy and an algorithm needs no matplotlib.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -7,9 +7,9 @@ from typing import Any
 from pymoo.core.result import Result
 
 from .. import checks
+from ..engine.adapter import refuse_generational
 from ..engine.budget import checked_termination
 from ..engine.evaluation import is_plain
-from ..engine.face import refuse_generational
 from ..execution.simulation import workers_for
 from .base import ArrayAlgorithm
 from .options import Options, check_values

@@ -1,13 +1,11 @@
-"""The base class of every algorithm: all that the author of a new one must read."""
+"""The base class of every algorithm. `engine/strategy.py` lists what the author of a new one may write."""
 
 from typing import Any
 
-from numpy.typing import NDArray
 from pymoo.core.algorithm import Algorithm
 
 from .. import checks
-from ..engine.face import PymooFace
-from ..space.solutions import Solutions
+from ..engine.adapter import PymooAdapter
 from .display import OfflineOutput
 from .options import (
     check_problem,
@@ -19,7 +17,7 @@ from .options import (
 )
 
 
-class ArrayAlgorithm(PymooFace):
+class ArrayAlgorithm(PymooAdapter):
     """The base class of every algorithm, with the keywords that they share.
 
     A subclass keeps its population in `members` and writes `_start`, `_propose` and `_absorb`.
@@ -56,9 +54,6 @@ class ArrayAlgorithm(PymooFace):
         there takes them up and goes on, so that none is paid for twice. `read_journal` reads it.
     """
 
-    _works_ahead = False  # whether it can propose points while others are still being evaluated
-    _takes_in_at_once = False  # whether `_absorb` then gets the results before each proposal
-
     def __init__(self, pop_size: int = 100, **options: Any) -> None:
         refuse_unknown(type(self), options)
         check_values(options)
@@ -79,8 +74,7 @@ class ArrayAlgorithm(PymooFace):
         if self.is_initialized:
             raise ValueError("this algorithm has run already: build a new one for a new run")
         check_problem(problem)
-        if getattr(problem, "vars", None) is not None:
-            refuse_vector_operators(self)
+        refuse_vector_operators(self, problem)
         try:
             super().setup(problem, verbose=verbose or self.verbose, progress=progress, **kwargs)
             self.n_offsprings = self.n_offsprings or self.pop_size
@@ -89,92 +83,3 @@ class ArrayAlgorithm(PymooFace):
             self.problem = None  # or `minimize` would take the algorithm for set up
             raise
         return self
-
-    # What a subclass must write
-
-    def _start(self, first: Solutions) -> None:
-        """Take in the first generation, which may have any size."""
-        raise NotImplementedError
-
-    def _propose(self) -> NDArray:
-        """The next points to evaluate: `n_offsprings` of them, or one per member, which then take turns."""
-        raise NotImplementedError
-
-    def _absorb(self, children: Solutions, slots: NDArray) -> None:
-        """Take in evaluated points: row i answers row `slots[i]` of the proposal, unless it works ahead."""
-        raise NotImplementedError
-
-    # What it may write
-
-    def _prepare(self) -> None:
-        """Check the settings against `self.problem`, before any evaluation."""
-
-    def _first_size(self) -> int:
-        """The number of points in the first generation. The problem and the termination are known."""
-        return self.pop_size
-
-    def _more_first_points(self, n: int) -> NDArray:
-        """`n` points for the first generation, beside those that the user has given."""
-        return self.context.variables.sample(self.context.rng, n)
-
-    def _note_failures(self, failed: Solutions) -> None:
-        """Take in a generation in which every evaluation has failed, before `_start`."""
-        self.members = failed
-
-    def _propose_ahead(self, n: int, pending: NDArray) -> NDArray:
-        """Points to evaluate while `pending` are out. Those beyond `n` wait, until the generation ends."""
-        return self._propose()
-
-    def _tags_of(self, slots: NDArray) -> NDArray | None:
-        """Marks for these rows of the proposal, which the points bring back to `_absorb` as their `tag`."""
-        return None
-
-    def _optimum(self) -> Solutions:
-        """The result so far. It must leave the search, and so the generator, alone."""
-        return self.members.optimum()
-
-    def _result(self) -> Solutions:
-        """The result at the end, which may cost more."""
-        return self._optimum()
-
-    def _in_focus(self, front: Solutions) -> Solutions:
-        """The part that the user wants of an exact front, which takes the place of `_result`."""
-        return front
-
-    def _propose_again(self, slots: NDArray) -> NDArray | None:
-        """Other points for these rows of the proposal, which were duplicates. None has them nudged."""
-        return None
-
-    def _revise(self, members: Solutions, rows: NDArray) -> None:
-        """Go on from `members`, of which the user has edited these rows."""
-        self._start(members)
-
-    def _resume(self, evaluated: Solutions) -> None:
-        """Go on from another release's checkpoint, after `_prepare`. `evaluated` begins with the members."""
-        self._start(evaluated)
-
-    def _runs_on_own_operators(self) -> bool:
-        """Whether the user's operators make all children, so that points need not be numbers."""
-        return False
-
-    def _may_be_nudged(self) -> bool:
-        """Whether any point of the box will do in place of a duplicate."""
-        return not self._runs_on_own_operators()
-
-    # What it may read
-
-    @property
-    def _started(self) -> bool:
-        """Whether `_start` has been called before."""
-        return self._engine.is_started
-
-    @property
-    def _n_given(self) -> int:
-        """How many points at the head of the first generation are the user's own choice."""
-        first = self._engine.proposals.first
-        return first.n_chosen + first.n_earlier
-
-    @property
-    def _may_repeat(self) -> bool:
-        """Whether a point with the tag `REPEAT` is evaluated although the run has met it."""
-        return self._engine.proposals.duplicates.allows_repeats

@@ -91,8 +91,10 @@ def check_problem(problem: Any) -> None:
     checks.whole("the problem's n_obj", problem.n_obj, 2, checks.MOST_OBJECTIVES)
 
 
-def refuse_vector_operators(algorithm: Any) -> None:
+def refuse_vector_operators(algorithm: Any, problem: Any) -> None:
     """pymoo's own crossovers and mutations cannot read the dicts of a problem with `vars=`."""
+    if getattr(problem, "vars", None) is None:
+        return
     for holder in (algorithm, getattr(algorithm, "mating", None)):
         for name in ("crossover", "mutation"):
             kind = type(getattr(holder, name, None))

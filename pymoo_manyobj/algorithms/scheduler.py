@@ -1,7 +1,6 @@
 """The loop of `minimize_async`, which keeps each worker supplied with a point."""
 
 import contextlib
-import functools
 import math
 import os
 import signal
@@ -14,10 +13,9 @@ from typing import Any
 from alive_progress import alive_bar
 from pymoo.core.result import Result
 
-from ..execution.inbox import Inbox, Simulation
-from ..execution.simulation import Simulator
+from ..execution.simulation import Inbox, Simulation, WorkerEvaluator
 from ..execution.workers import SECONDS_BETWEEN_LOOKS, Workers
-from ..space.measurements import errors_in
+from ..trials.measurements import errors_in
 from .base import ArrayAlgorithm
 
 
@@ -30,7 +28,7 @@ class Scheduler:
         self.workers = workers
         self.n_workers = n_workers
         self.is_interrupted = False
-        self._unsent: deque[int] = deque()  # tickets
+        self._unsent: deque[int] = deque()  # trial_ids
         self._n_running = 0
         self._n_supplied = 0  # the number of places when they were last filled
         self._tick: Callable[[], Any] = lambda: None
@@ -51,10 +49,12 @@ class Scheduler:
         recorder = engine.history.open_journal()
         writer = recorder.writer(algorithm.context.variables, algorithm.start_time) if recorder else None
         self._inbox = Inbox(engine.reader.widths, writer)
-        self._unsent.extend(engine.pending.tickets.tolist())  # a checkpoint's were lost with its workers
+        self._unsent.extend(engine.pending.trial_ids.tolist())  # a checkpoint's were lost with its workers
         with self._noting_ctrl_c():
             try:
-                self._simulator = Simulator(algorithm.problem, algorithm.context.variables, self.workers)
+                self._evaluator = WorkerEvaluator(
+                    algorithm.problem, algorithm.context.variables, self.workers, self._inbox
+                )
                 self._loop()
             except KeyboardInterrupt:
                 self.is_interrupted = True
@@ -88,14 +88,13 @@ class Scheduler:
         n_idle = self._n_supplied - self._n_running
         n_new = n_idle - len(self._unsent)
         if n_new > 0 and self.engine.budget.is_running() and not self.is_interrupted:
-            self._unsent.extend(self.engine.ask(n_new).tickets.tolist())
+            self._unsent.extend(self.engine.ask(n_new).trial_ids.tolist())
         for _ in range(min(n_idle, len(self._unsent))):
             self._send(self._unsent.popleft())
 
-    def _send(self, ticket: int) -> None:
-        codes = self.engine.pending.having([ticket]).codes
-        future = self._simulator.submit(codes)
-        future.add_done_callback(functools.partial(self._inbox.put, Simulation(ticket, codes)))
+    def _send(self, trial_id: int) -> None:
+        codes = self.engine.pending.having([trial_id]).codes
+        self._evaluator.start(codes, trial_id)
         self._n_running += 1
 
     def _n_places(self) -> int:
@@ -107,7 +106,7 @@ class Scheduler:
         engine, problem = self.engine, self.algorithm.problem
         if simulation.lacks_callback and problem.callback is not None:
             problem.callback(engine.run.variables.decode(simulation.codes), simulation.out)
-        asked = engine.pending.having([simulation.ticket])
+        asked = engine.pending.having([simulation.trial_id])
         told = engine.reader.from_arrays(asked.codes, simulation.out)
         for error in errors_in(told.extras):  # now, since the end of the generation may be hours away
             engine.warn_of_failures(

@@ -3,7 +3,14 @@
 from argparse import ArgumentParser, Namespace
 
 from .console import SUCCEEDED
-from .tables import PROBLEM_HELP, add_column_arguments, add_dialect_arguments, dialect_of, problem_among
+from .tables import (
+    PROBLEM_HELP,
+    add_column_arguments,
+    add_dialect_arguments,
+    dialect_of,
+    print_account,
+    problem_among,
+)
 
 SUMMARY = "Say which variables matter, which objectives conflict, and whether to go on."
 
@@ -20,8 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def execute(arguments: Namespace) -> int:
-    from ..decision.explaining.explain import designs_to_explain
-    from ..decision.explaining.explanation import Explanation
+    from ..decision.explain.explain import designs_to_explain
+    from ..decision.explain.explanation import Explanation
     from ..tables.wording import printable
 
     problem, sources = problem_among(arguments.sources)
@@ -30,6 +37,7 @@ def execute(arguments: Namespace) -> int:
     designs = designs_to_explain(
         sources[0], problem, arguments.objectives, arguments.maximize, dialect_of(arguments)
     )
+    print_account(designs.account)
     explanation = Explanation(designs)
     print(explanation)
     shares = explanation.importance.dropna(how="all")

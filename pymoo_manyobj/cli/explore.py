@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .console import SUCCEEDED
-from .tables import PROBLEM_HELP, add_column_arguments, add_dialect_arguments, problem_among
+from .tables import PROBLEM_HELP, add_column_arguments, add_dialect_arguments, print_account, problem_among
 
 if TYPE_CHECKING:
     from ..decision.designs import Designs
@@ -41,7 +41,7 @@ def execute(arguments: Namespace) -> int:
     problem, sources = problem_among(arguments.sources)
     paths = [Path(source) for source in sources]
     source: Any = paths
-    title = arguments.title
+    title, study_title = arguments.title, None
     if any(path.is_dir() for path in paths):
         if len(arguments.sources) > 1:
             raise ValueError("a study's folder must be the only source")
@@ -65,6 +65,8 @@ def execute(arguments: Namespace) -> int:
         header=arguments.header,
         encoding=arguments.encoding,
     )
+    for account in page.accounts if study_title is None else ():
+        print_account(account)
     print(page)
     return SUCCEEDED
 

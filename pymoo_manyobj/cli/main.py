@@ -18,6 +18,7 @@ COMMANDS = {
     "reproduce": reproduce,
     "list": list_names,
 }
+ACCOUNT = r".*: [\d,]+ rows?: [\d,]+ used"  # a warning in Python, and a line of its own in each command
 RESUMABLE = ("compare", "reproduce")
 
 
@@ -47,6 +48,7 @@ def _execute(arguments: argparse.Namespace) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = show_warning
+            warnings.filterwarnings("ignore", ACCOUNT)
             return COMMANDS[arguments.command].execute(arguments)
     except KeyboardInterrupt:
         print(f"Interrupted.{advice}", file=sys.stderr)

@@ -1,6 +1,7 @@
-"""A result or a journal as a pandas data frame."""
+"""Results as a pandas data frame."""
 
 import os
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -8,23 +9,32 @@ from numpy.typing import NDArray
 from pymoo.core.result import Result
 
 from .. import checks
-from ..journal.reading import Journal
-from ..space.design_problem import DesignProblem
-from ..space.tabular import with_verdicts
-from .designs.evaluations import Evaluations, as_journal, is_journal
+from ..problem.specification import specification_of
+from ..space.variables import fits_float
+from ..storage.journal.reading import Journal
+from ..storage.sources import is_journal, is_path, judged, judged_population
+from ..trials.trials import objects
+from .designs.sources import as_problem
 
 if TYPE_CHECKING:
     import pandas
 
 
-def to_frame(source: Result | Journal | str | os.PathLike) -> "pandas.DataFrame":
+def to_frame(
+    source: "Result | Journal | str | os.PathLike | pandas.DataFrame", problem: Any = None
+) -> "pandas.DataFrame":
     """A table with a row for each design, by name and in real units.
 
     Parameters
     ----------
     source
         The result of a run, whose rows are those of `res.X`. Or a journal or its file, whose rows are all
-        its evaluations in the order in which they ended.
+        its evaluations in the order in which they ended. With a `problem`, it may also be a data frame, or a
+        CSV or .xlsx file.
+    problem
+        A problem, or the path of its TOML file, that judges each row as `suggest`, `explain` and `sampling=`
+        would. The frame then has a column `status`, which is "used", "under way", "incomplete", "failed",
+        "outside the bounds" or "left out".
 
     Returns
     -------
@@ -34,11 +44,39 @@ def to_frame(source: Result | Journal | str | os.PathLike) -> "pandas.DataFrame"
         not apply is empty. A plain pymoo problem has x1, x2 and so on, its `objective_names` or f1, f2 and
         so on, its constraints as g1 and h1, and its other outputs.
     """
+    problem = as_problem(problem)
+    if isinstance(source, Result):
+        verdicts = judged_population(source.opt, source.problem, problem)
+    elif problem is not None or isinstance(source, Journal) or is_path(source):
+        verdicts = judged(source, problem)
+    else:
+        raise TypeError(
+            f"to_frame takes the result of a run or a journal, not {type(source).__name__}. "
+            "A table needs its problem too"
+        )
+    added: dict[str, Any] = {"feasible": verdicts.feasible}
+    if not isinstance(source, Result):
+        added |= {"failed": verdicts.failed, "error": objects(verdicts.trials.errors)}
+    if problem is not None:
+        added["status"] = objects([status.value for status in verdicts.status])
+        verdicts.warn()
+    return frame_of(verdicts.columns(**added), verdicts.specification.with_option_none)
+
+
+def frame_of(columns: Mapping[str, Any], with_option_none: Collection[str] = ()) -> "pandas.DataFrame":
+    """pandas would turn the option None into NaN, and round a long whole number beside a gap."""
     import pandas
 
-    columns = as_journal(source).columns() if is_journal(source) else _result_columns(source)
-    cells = {name: list(values) if np.ndim(values) > 1 else values for name, values in columns.items()}
-    return pandas.DataFrame(cells).infer_objects()
+    def series(name: str, values: Any) -> Any:
+        if np.ndim(values) > 1:
+            return pandas.Series(list(values), dtype=object)
+        if values.dtype != object:
+            return values
+        has_gap = any(value is None for value in values)
+        is_kept = has_gap and (name in with_option_none or not all(map(fits_float, values)))
+        return pandas.Series(values, dtype=object) if is_kept else pandas.Series(values).infer_objects()
+
+    return pandas.DataFrame({name: series(name, values) for name, values in columns.items()})
 
 
 def objectives_in(source: Any) -> tuple[NDArray, NDArray]:
@@ -46,24 +84,19 @@ def objectives_in(source: Any) -> tuple[NDArray, NDArray]:
 
     A table of objectives stands for itself.
     """
-    if is_journal(source):
-        journal = as_journal(source)
-        rows = np.flatnonzero(journal.CV == 0)
+    if isinstance(source, Journal) or is_path(source):
+        verdicts = judged(source)
+        rows = np.flatnonzero(verdicts.feasible)
         if len(rows) == 0:
             raise ValueError("the journal has no feasible design to choose")
-        return rows, journal.F[rows]
+        return rows, verdicts.out["F"][rows]
     F = checks.objectives(source.F if isinstance(source, Result) else source)
     return np.arange(len(F)), F
 
 
 def costs_in(source: Any, measured: NDArray) -> NDArray:
     """A value for each objective as in `F`, from the real units of a `DesignProblem`."""
-    problem = as_journal(source).design_problem() if is_journal(source) else getattr(source, "problem", None)
-    return problem.costs(measured) if isinstance(problem, DesignProblem) else measured
-
-
-def _result_columns(result: Any) -> dict[str, Any]:
-    if not isinstance(result, Result):
-        raise TypeError(f"to_frame takes the result of a run or a journal, not {type(result).__name__}")
-    evaluations = Evaluations.of_population(result.opt, result.problem)
-    return with_verdicts(evaluations.columns(), feasible=evaluations.feasible)
+    if is_journal(source):
+        return judged(source).specification.costs(measured)
+    problem = getattr(source, "problem", None)
+    return measured if problem is None else specification_of(problem).costs(measured)

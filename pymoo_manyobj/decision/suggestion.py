@@ -1,16 +1,19 @@
 """The next designs for a laboratory, from nothing but its table of results."""
 
 import warnings
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from pymoo.core.population import Population
 
 from .. import checks
 from ..algorithms.surrogate.algorithm import DEFAULT_BUDGET, SurrogateMOEA
-from ..engine.earlier import as_population
-from ..space.focus import FocusSetting
-from ..space.variables import as_columns, variables_of
+from ..problem.focus import FocusSetting
+from ..problem.verdicts import Status, Verdicts
+from ..space.variables import as_columns
+from ..storage.sources import judged
+from .designs.sources import as_problem
+from .frame import frame_of
 
 if TYPE_CHECKING:
     import pandas
@@ -24,11 +27,11 @@ def suggest(
     Parameters
     ----------
     problem
-        A `DesignProblem`, whose `simulate` may be None, or any other pymoo problem.
+        A `DesignProblem`, whose `simulate` may be None, its TOML file, or any other pymoo problem.
     past
         The results so far: a data frame, a CSV or .xlsx file, a journal, or None. Columns are matched by
-        name. A row with no measurement at all is under way, and is not suggested again. A cell that says
-        `failed` marks a failure.
+        name. A row with no measurement at all, or with `pending` for one, is under way and is not suggested
+        again. `failed` in the place of a measurement, or TRUE in a column `failed`, marks a failure.
     n
         The number of designs, up to 10,000.
     seed
@@ -42,24 +45,27 @@ def suggest(
         A row for each design and a column for each variable, which is empty where it does not apply. It has
         fewer than `n` rows, with a warning, if no more designs are left.
     """
-    import pandas
-
+    problem = as_problem(problem)
     checks.pymoo_problem(problem)
     n = checks.whole("n", n, 1, checks.MOST_INDIVIDUALS)
-    pop = Population.empty() if past is None else as_population(past, problem)
-    if not isinstance(pop, Population):
-        raise TypeError(
-            f"past must be a data frame with named columns, a file, a journal or None, not {past!r}"
+    verdicts = past if past is None or isinstance(past, Verdicts) else judged(past, problem)
+    results, under_way = None, ()
+    if verdicts is not None:
+        verdicts.warn()
+        results = replace(
+            verdicts, status=np.where(verdicts.is_open, np.array(Status.LEFT_OUT), verdicts.status)
         )
-    is_done = np.array([np.size(individual.F) > 0 for individual in pop], dtype=bool)
-    algorithm = SurrogateMOEA(sampling=pop[is_done] if is_done.any() else None, focus=focus, seed=seed)
-    algorithm.setup(problem, termination=("n_eval", DEFAULT_BUDGET + len(pop) + n))
+        under_way = verdicts.trials.X[verdicts.is_open]
+
+    algorithm = SurrogateMOEA(sampling=results, focus=focus, seed=seed)  # type: ignore[arg-type]
+    algorithm.setup(problem, termination=("n_eval", DEFAULT_BUDGET + len(under_way) + n))
     algorithm.n_offsprings = min(n, algorithm.pop_size)
-    algorithm._engine.has_warned_of_failures = True  # whoever wrote them into the table knows of them
-    if not is_done.all():
-        algorithm._engine.take_over(algorithm.context.codes_of(pop[~is_done], "past"))
+    engine, run = algorithm._engine, algorithm.context
+    engine.has_warned_of_failures = True  # whoever wrote them into the table knows of them
+    if len(under_way):
+        engine.take_over(run.variables.encode(under_way, "past"))
     X = [individual.X for individual in algorithm.ask(n)]  # type: ignore[union-attr]
     if len(X) < n:
         warnings.warn(f"only {len(X)} designs are left that have not been tried", stacklevel=2)
-    names = [str(name) for name in variables_of(problem).names]
-    return pandas.DataFrame(as_columns(X) if X else {}, columns=names).infer_objects()
+    columns = {str(name): np.full(len(X), np.nan) for name in run.variables.names}
+    return frame_of(columns | (as_columns(X) if X else {}), run.specification.with_option_none)

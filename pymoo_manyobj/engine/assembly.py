@@ -7,22 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.population import Population
 
-from ..journal.entries import check_storable
-from ..journal.recorder import Recorder
-from ..space.outputs import OutputReader
-from ..space.variables import OwnVariables, variables_of
+from ..problem.outputs import OutputReader
+from ..problem.specification import specification_of, variables_of
+from ..problem.verdicts import Verdicts
+from ..space.variables import OwnVariables
+from ..storage.inspection.watch import ProblemWatch
+from ..storage.journal.entries import check_storable
+from ..storage.journal.recorder import Recorder
+from ..storage.sources import trials_in
 from .batch import Batch
 from .duplicates import Duplicates
-from .earlier import as_population
 from .engine import Engine
 from .first_generation import FirstDesigns, given_points, split_given, variables_for
-from .history import History
+from .history import History, SeenKeys
 from .proposals import Proposals
 from .replay import Replay
 from .run import Run
-from .seen import SeenKeys
 from .views import RESULT
-from .watch import ProblemWatch
 
 # The names under which a checkpoint keeps the numbers, flags and arrays of an engine, and where they belong.
 # The names are part of the format. One that an older checkpoint lacks keeps the value of a new run.
@@ -32,22 +33,23 @@ PLAIN_STATE = {
     "n_in_generation": "budget.n_in_generation",
     "generation_size": "budget.generation_size",
     "newest": "newest",
-    "is_started": "is_started",
-    "works_ahead": "works_ahead",
-    "generation_tickets": "generation_tickets",
-    "n_strangers": "n_strangers",
+    "is_started": "run.is_started",
+    "works_ahead": "is_asynchronous",
+    "generation_tickets": "generation_ids",
+    "n_strangers": "n_unsolicited",
     "first_errors": "first_errors",
     "has_warned": "has_warned_of_failures",
     "has_begun": "proposals.has_begun",
     "turn": "proposals.turn",
-    "n_tickets": "proposals.n_tickets",
-    "n_earlier": "proposals.first.n_earlier",
+    "n_tickets": "proposals.n_trial_ids",
+    "n_earlier": "run.n_earlier",
     "are_orderings": "proposals.first.are_orderings",
     "ordinary_magnitudes": "reader.screen.magnitude",
     "has_row_keys": "history.has_row_keys",
     "everything": "history.everything",
     "is_used_up": "history.is_used_up",
     "rounded_designs": "history.rounded_designs",
+    "grid_rows": "history.grid_rows",
     "bounds": "history.watch.bounds",
     "problem": "history.watch.described",
     "volatile": "history.watch.volatile",
@@ -72,22 +74,32 @@ def new_run(algorithm: Any) -> tuple[Engine, Replay]:
 def _new_run(algorithm: Any, recorder: Recorder | None) -> tuple[Engine, Replay]:
     problem = algorithm.problem
     keywords = {"random_state": algorithm.random_state, "algorithm": algorithm}
-    sampling = as_population(algorithm.sampling, problem)
-    if isinstance(sampling, Population) and len(sampling) == 0 and sampling is not algorithm.sampling:
-        sampling = None  # a table that has only its header so far
-    X = given_points(sampling, problem, algorithm._first_size(), keywords)
-    variables = variables_for(problem, X, algorithm, algorithm._runs_on_own_operators())
+    specification, sampling = specification_of(problem), algorithm.sampling
+    verdicts = sampling if isinstance(sampling, Verdicts) else None
+    trials = trials_in(sampling, specification) if verdicts is None else verdicts.trials
+    if trials is None or (isinstance(sampling, Population) and len(sampling) == 0):
+        X, trials = given_points(sampling, problem, algorithm._first_size(), keywords), None
+    else:
+        X = trials.X if len(trials) else None  # a table may have only its header so far
+    # Rows by name need not be designs of today's problem, so they say nothing of its variables.
+    telling = None if specification.is_named else X
+    variables = variables_for(problem, telling, algorithm, algorithm._runs_on_own_operators())
+    if getattr(problem, "simulate", True) is None:  # a simulator would show the slip with its first result
+        specification.warn_of_misspelt(trials)
+    if trials and verdicts is None:
+        verdicts = specification.judge(trials, variables=variables)
+        verdicts.warn()
     run = algorithm.context = Run(problem, algorithm.random_state, algorithm, variables)
-    given, earlier = split_given(run, sampling, X, OutputReader(problem, variables))
+    given, earlier = split_given(run, X, verdicts)
     if recorder is not None:
         check_storable(variables, given)
     engine = algorithm._engine = _assembled(run, given, recorder)
     replay = Replay(engine)
-    replay.take_earlier(earlier)
+    replay.take_earlier(earlier, verdicts)
     algorithm._prepare()
     if recorder is not None or engine.waiting:  # there may be results to keep apart from a changed problem's
         engine.history.watch.check(problem)
-        engine.history.watch.arm(problem)
+        engine.history.watch.snapshot(problem)
     return engine, replay
 
 
@@ -98,18 +110,18 @@ def _assembled(run: Run, given: NDArray, recorder: Recorder | None) -> Engine:
 
 
 def saved(engine: Engine) -> dict[str, Any]:
-    algorithm, history, variables = engine.strategy, engine.history, engine.run.variables
-    engine.views.adopt_edits()
-    is_armed = history.watch.is_armed_in_a_copy(algorithm.problem, is_idle=not engine.pending)
+    algorithm, history, variables = engine.algorithm, engine.history, engine.run.variables
+    engine.adopt_edits()
+    has_snapshot = history.watch.has_snapshot_in_a_copy(algorithm.problem, is_idle=not engine.pending)
     is_over = algorithm.is_initialized and not engine.waiting and not engine.budget.is_running()
     return {name: getattr(*_place(engine, path)) for name, path in PLAIN_STATE.items()} | {
-        "is_armed": is_armed,
+        "is_armed": has_snapshot,
         "has_codes": variables.numeric,
         "dtype": variables.dtype.str,
         "given": engine.proposals.first.given,
-        "queue": vars(engine.queue),
-        "pending": vars(engine.pending),
-        "waiting": [(told, vars(asked)) for told, asked in engine.waiting],
+        "queue": engine.queue.fields(),
+        "pending": engine.pending.fields(),
+        "waiting": [(told, asked.fields()) for told, asked in engine.waiting],
         "seen": history.seen.as_array(),
         "told": history.told.as_array(),
         "journal": history.recorder and history.recorder.position(),
@@ -129,8 +141,8 @@ def restored(algorithm: Any, state: dict[str, Any]) -> tuple[Engine, Replay]:
     engine = _assembled(algorithm.context, state["given"], state["journal"] and Recorder.at(state["journal"]))
     for name in PLAIN_STATE.keys() & state.keys():
         setattr(*_place(engine, PLAIN_STATE[name]), state[name])
-    engine.queue, engine.pending = Batch(**state["queue"]), Batch(**state["pending"])
-    engine.waiting = [(told, Batch(**asked)) for told, asked in state["waiting"]]
+    engine.queue, engine.pending = Batch.of(state["queue"]), Batch.of(state["pending"])
+    engine.waiting = [(told, Batch.of(asked)) for told, asked in state["waiting"]]
     history = engine.history
     history.seen = SeenKeys(history.seen.most, state["seen"])
     history.told = SeenKeys(history.told.most, state["told"])
@@ -139,7 +151,7 @@ def restored(algorithm: Any, state: dict[str, Any]) -> tuple[Engine, Replay]:
         engine.views.built[RESULT] = state["result"]
     if algorithm.start_time is not None:  # time spent on disk is not the run's
         algorithm.start_time += time.time() - state["saved_at"]
-    history.watch.is_armed = state.get("is_armed", False)
+    history.watch.has_snapshot = state.get("is_armed", False)
     return engine, Replay(engine)
 
 

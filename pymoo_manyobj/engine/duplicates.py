@@ -36,11 +36,6 @@ class Duplicates:
         self.own_rule: Any = self.setting if isinstance(self.setting, DuplicateElimination) else None
         self.may_invent = run.algorithm._may_be_nudged()
 
-    @property
-    def allows_repeats(self) -> bool:
-        """Whether a strategy may have a design evaluated again on purpose."""
-        return self.setting is False or (self.setting is None and not self.run.variables.discrete)
-
     def replaced(
         self, codes: NDArray, n: int, redraw: Redraw, is_repeat: NDArray, pending: Batch | None
     ) -> tuple[NDArray, NDArray, NDArray | None]:
@@ -58,7 +53,7 @@ class Duplicates:
         keys = self.history.keys_of(codes)
         selection = _Selection(self, n, pending)
         selection.offer(codes, np.arange(len(codes)), keys)
-        if self.allows_repeats:
+        if self.run.may_repeat:
             rows = selection.open_rows[selection.open_rows < len(codes)]
             rows = rows[is_repeat[rows]]
             selection.take(codes[rows], keys[rows], rows)
@@ -67,8 +62,10 @@ class Duplicates:
             self._nudge(selection, codes)
         if selection.is_short:
             self._draw_from_anywhere(selection)
-        if selection.is_short and self.history.rounded_designs is not None:
-            self.history.rounded_designs = None  # a full grid of them has left no design
+        if selection.is_short and self.history.is_rounded:
+            self.history.rounded_designs = self.history.grid_rows = (
+                None  # a full grid of them has left no design
+            )
             self._draw_from_anywhere(selection)
         if selection.is_short and self.own_rule is None and pending is None:
             self.history.is_used_up = True
@@ -85,10 +82,10 @@ class Duplicates:
         """Then one compiled loop does the work, as a cheap generation takes a third of a millisecond."""
         history, variables = self.history, self.run.variables
         is_free = self.may_invent and self.run.algorithm.repair is None and variables.is_box
-        return is_free and self.setting is None and history.has_row_keys and history.rounded_designs is None
+        return is_free and self.setting is None and history.has_row_keys and not history.is_rounded
 
     def _redraw(self, selection: "_Selection", redraw: Redraw) -> None:
-        if self.may_invent and self.allows_repeats:  # one nudge makes a real design new, and costs less
+        if self.may_invent and self.run.may_repeat:  # one nudge makes a real design new, and costs less
             return
         for _ in range(N_REDRAWS if self.may_invent else N_OWN_REDRAWS):
             others = redraw(selection.open_rows) if selection.is_short else None

@@ -10,40 +10,43 @@ import warnings
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.population import Population
 
-from ..space.measurements import errors_in
-from ..space.outputs import OutputReader
+from ..problem.outputs import OutputReader
 from ..space.solutions import Solutions
+from ..trials.measurements import errors_in
 from .batch import Batch
 from .budget import Budget
+from .first_generation import are_permutations
 from .history import History
 from .matching import NO_ROW, answered_rows, nearest_rows
 from .proposals import Proposals
 from .run import Run
-from .views import Views
+from .strategy import Strategy
+from .views import POP, Views
 
 MOST_FIRST_ERRORS = 30  # a simulator that works on a fifth of the space fails so often once in 800 runs
 
 
 class Engine:
-    """`run.algorithm` is the strategy, with the methods that `ArrayAlgorithm` describes."""
+    """The `strategy` searches. The `algorithm` is what pymoo sees: termination, callback and archive."""
 
     def __init__(self, run: Run, reader: OutputReader, proposals: Proposals, history: History) -> None:
         self.run = run
-        self.strategy = run.algorithm
+        self.strategy: Strategy = run.algorithm
+        self.algorithm = run.algorithm
         self.reader = reader
         self.proposals = proposals
         self.history = history
         self.budget = Budget(run.algorithm)
-        self.views = Views(self)
+        self.views = Views(run, reader)
         self._nothing = history.batch_of(proposals.first.given[:0])
         self.queue = self.pending = self._nothing
         self.waiting: list[tuple[Solutions, Batch]] = []  # results, with the designs that they answer
         self.newest: Solutions | None = None  # the results that were absorbed last
-        self.is_started = False  # whether some evaluation has succeeded, so that the strategy has members
-        self.works_ahead = False  # whether designs have been asked for by their number
-        self.generation_tickets = np.arange(0)  # those that `ask_generation` last gave in such a run
-        self.n_strangers = 0  # results that answered no design
+        self.is_asynchronous = False  # whether designs have been asked for by their number
+        self.generation_ids = np.arange(0)  # those that `ask_generation` last gave in such a run
+        self.n_unsolicited = 0  # results that answered no design
         self.has_warned_of_failures = False
         self.first_errors: list[str] = []  # of simulations, while none has had a result
 
@@ -52,16 +55,16 @@ class Engine:
     def ask_generation(self) -> Batch:
         """The rest of a generation, and the same again until it has been told. Empty if none is left."""
         self.begin_step()
-        if not self.works_ahead:
+        if not self.is_asynchronous:
             return self.pending or self._hand_out_generation()
-        batch = self.pending.having(self.generation_tickets) or self.ask(self.budget.n_open_places)
-        self.generation_tickets = batch.tickets
+        batch = self.pending.having(self.generation_ids) or self.ask(self.budget.n_open_places)
+        self.generation_ids = batch.trial_ids
         return batch
 
     def ask(self, n: int) -> Batch:
         """`n` new designs, or as many as the budget and the space have left while others are out."""
         self.begin_step()
-        self._work_ahead()
+        self._become_asynchronous()
         n = 0 if self._is_hopeless() else int(min(n, self.budget.room(len(self.pending))))
         batch = self._hand_out(n)
         while len(batch) < n and self._refill(n - len(batch)):
@@ -90,24 +93,25 @@ class Engine:
         return True
 
     def _propose_generation(self) -> bool:
-        self.queue = self.proposals.generation(self.is_started, self.budget.n_affordable())
+        self.queue = self.proposals.generation(self.run.is_started, self.budget.n_affordable())
         if self.queue:
             self.budget.add_places(len(self.queue))
         return bool(self.queue)
 
-    def _work_ahead(self) -> None:
-        if not self.works_ahead:
-            self.works_ahead = True
-            self.generation_tickets = self.pending.tickets
+    def _become_asynchronous(self) -> None:
+        if not self.is_asynchronous:
+            self.is_asynchronous = True
+            self.generation_ids = self.pending.trial_ids
         if self.history.recorder is not None:
-            self.history.recorder.note_working_ahead()
+            self.history.recorder.note_asynchronous()
         self.begin()
-        if self.strategy._takes_in_at_once and self.is_started and self.waiting:
+        if self.strategy._takes_in_at_once and self.waiting and (self.run.is_started or self.run.n_earlier):
+            is_first_design = not self.run.is_started
             self._absorb()
-            self.queue = self.queue.given()
+            self.queue = self.queue if is_first_design else self.queue.given()
 
     def _refill(self, n: int) -> bool:
-        self.queue = self.proposals.some(self.is_started, n, self.pending)
+        self.queue = self.proposals.some(self.run.is_started, n, self.pending)
         return bool(self.queue)
 
     def _hand_out_generation(self) -> Batch:
@@ -129,7 +133,14 @@ class Engine:
         """Take results from the user. `carried` has the key that `ask` gave each individual, or None."""
         self.begin_step()
         self.begin()  # the results may answer first designs that an earlier start of the script was given
-        rows = answered_rows(self.history.batch_of(told.X), carried, self)
+        rows = answered_rows(
+            self.history.batch_of(told.X),
+            carried,
+            self.pending,
+            self.queue,
+            self.history.seen.has,
+            self.run.variables,
+        )
         is_news = (rows != NO_ROW) | ~self.history.has_been_told(told, self._members())
         told, rows = told.where(is_news), rows[is_news]
         if not told:
@@ -139,21 +150,24 @@ class Engine:
         told = self.reader.judged_by_bounds(told, rows == NO_ROW)
         asked = self.designs_behind(told.X, rows)
         self.history.store_told(told, asked.codes)
-        self.n_strangers += int((rows == NO_ROW).sum())
+        self.history.note_grid(told.X[rows != NO_ROW], asked.codes[rows != NO_ROW])
+        self.n_unsolicited += int((rows == NO_ROW).sum())
         self.take_back(told, asked, ends_generation)
 
     def designs_behind(self, codes: NDArray, rows: NDArray) -> Batch:
-        """These rows of the open designs. With `NO_ROW`, a design is a stranger and stands for itself."""
-        is_stranger = rows == NO_ROW
+        """These rows of the open designs. With `NO_ROW`, a design is unsolicited and stands for itself."""
+        is_unsolicited = rows == NO_ROW
         designs = self.pending + self.queue
-        if not is_stranger.any():
+        if not is_unsolicited.any():
             return designs[rows]
-        strangers = self.history.batch_of(codes)
-        if self.is_started and not self.strategy._works_ahead:  # each result needs a particle or subproblem
+        unsolicited = self.history.batch_of(codes)
+        if (
+            self.run.is_started and not self.strategy._works_ahead
+        ):  # each result needs a particle or subproblem
             proposal = designs or self.open_designs()
             if proposal:
-                strangers.slots = proposal.slots[nearest_rows(codes, proposal.codes, self.run.variables)]
-        return (designs + strangers)[np.where(is_stranger, len(designs) + np.arange(len(rows)), rows)]
+                unsolicited.slots = proposal.slots[nearest_rows(codes, proposal.codes, self.run.variables)]
+        return (designs + unsolicited)[np.where(is_unsolicited, len(designs) + np.arange(len(rows)), rows)]
 
     def take_back(self, told: Solutions, asked: Batch, ends_generation: bool = False) -> None:
         """Row i of `told`, which is stored by now, answers row i of `asked`."""
@@ -164,10 +178,10 @@ class Engine:
         self.queue = self.queue.without(asked)
         self.history.note(told, asked)
         if not self.pending:
-            self.history.watch.arm(self.strategy.problem)
+            self.history.watch.snapshot(self.algorithm.problem)
         self.waiting.append((told, asked))
-        if not self.is_started:
-            self.first_errors += errors_in(told.extras[asked.tickets > 0])
+        if not self.run.is_started:
+            self.first_errors += errors_in(told.extras[asked.trial_ids > 0])
         self.budget.count(len(told))
         if ends_generation:
             self._end_generation()
@@ -184,15 +198,17 @@ class Engine:
         asked = self.history.batch_of(earlier.X)
         self.history.note(earlier, asked)
         self.waiting.append((earlier, asked))
-        self.proposals.first.count_in(
-            earlier.where(~self.reader.is_outside(earlier.X) & np.isfinite(earlier.F).all(axis=1))
-        )
+        # A population needs designs that it may return, while a model learns from any row.
+        is_usable = ~self.reader.is_outside(earlier.X) & np.isfinite(earlier.F).all(axis=1)
+        counted = earlier if self.strategy._takes_in_at_once else earlier.where(is_usable)
+        self.run.n_earlier += len(counted)
+        self.proposals.first.are_orderings |= are_permutations(counted.X, least_rows=1)
         self.history.note_rounded(earlier.X)
 
     def take_over(self, codes: NDArray) -> None:
         """Designs that are being evaluated already, and that this run has not asked for."""
         batch = self.history.batch_of(codes)
-        batch.tickets = self.proposals.new_tickets(len(batch))
+        batch.trial_ids = self.proposals.new_trial_ids(len(batch))
         self.pending += batch
         self.history.seen.add(batch.keys)
         self.history.note_rounded(codes)
@@ -206,18 +222,18 @@ class Engine:
     def _end_generation(self, n_later: int = 0) -> None:
         """The last `n_later` results belong to the next generation."""
         self._absorb(n_later)
-        size = self.strategy.n_offsprings if self.is_started else self.strategy._first_size()
+        size = self.strategy.n_offsprings if self.run.is_started else self.strategy._first_size()
         self.budget.end_generation(size, n_later)
         if not self.history.is_used_up:  # better parents are there now
             self.queue = self.queue.given()
         elif not (self.queue or self.pending or n_later):
-            self.strategy.termination.terminate()
-        if self.works_ahead and not self.budget.is_running():  # late results must not undo a convergence
-            self.strategy.termination.terminate()
-        self.strategy.is_initialized = True
-        self.strategy._post_advance()  # pymoo's termination, display, history and callback
+            self.algorithm.termination.terminate()
+        if self.is_asynchronous and not self.budget.is_running():  # late results must not undo a convergence
+            self.algorithm.termination.terminate()
+        self.algorithm.is_initialized = True
+        self.algorithm._post_advance()  # pymoo's termination, display, history and callback
         if not self.budget.is_running():
-            self.strategy.finalize()
+            self.algorithm.finalize()
 
     def _absorb(self, n_later: int = 0) -> None:
         if not self.waiting:
@@ -231,7 +247,7 @@ class Engine:
             told, asked = told.take(now), asked[now]
         if (order := asked.order_of_proposal()) is not None:
             told, asked = told.take(order), asked[order]
-        born = np.full(len(told), self.strategy.n_iter)
+        born = np.full(len(told), self.algorithm.n_iter)
         told = self.reader.screened(told.marked(born, asked.tags))
         self._give_to_strategy(told, asked.slots)
         self.history.keep(told)
@@ -241,22 +257,28 @@ class Engine:
     def _give_to_strategy(self, told: Solutions, slots: NDArray) -> None:
         strategy, failed = self.strategy, told.failed
         n_failed = np.count_nonzero(failed)
-        if n_failed:
+        if n_failed and not self.has_warned_of_failures and (is_news := self._are_failures(told)).any():
             self.warn_of_failures(
-                f"{n_failed} of {len(told)} evaluations in generation {strategy.n_iter} failed (NaN, inf, "
-                "a huge penalty or an unset output). Such points rank last, and the search goes on."
+                f"{is_news.sum()} of {len(told)} evaluations in generation {self.algorithm.n_iter} "
+                "failed (NaN, inf, a huge penalty or an unset output). Such points rank last, and the "
+                "search goes on."
                 + "".join(f" The first error was:\n{error}" for error in errors_in(told.extras[failed])[:1])
             )
         self.newest = told
-        if self.is_started:
+        if self.run.is_started:
             strategy._absorb(told, slots)
-        elif n_failed == len(told):
+        elif n_failed == len(told) and not strategy._can_learn_from(told):
             strategy._note_failures(told)
         else:
             strategy._start(told)
-            self.is_started = True
-        if strategy.archive is not None and n_failed < len(told):
-            strategy.archive = strategy.archive.add(self.run.population(told.where(~failed)))
+            self.run.is_started = True
+        if self.algorithm.archive is not None and n_failed < len(told):
+            self.algorithm.archive = self.algorithm.archive.add(self.run.population(told.where(~failed)))
+
+    def _are_failures(self, told: Solutions) -> NDArray:
+        """A row that merely lacks a measurement cannot be ranked either, but has been accounted for."""
+        specification = self.run.specification
+        return told.failed & ~specification.are_incomplete(told) if specification.is_named else told.failed
 
     def _all_waiting(self) -> tuple[Solutions, Batch]:
         if len(self.waiting) == 1:
@@ -269,7 +291,7 @@ class Engine:
     def optimum(self) -> Solutions:
         """The result so far, which costs little. It has a row even while every evaluation has failed."""
         parts = []
-        if self.is_started:
+        if self.run.is_started:
             parts.append(self.strategy._optimum())
         elif self.newest is not None:
             parts.append(self.strategy.members.least_violating())
@@ -280,7 +302,7 @@ class Engine:
 
     def result(self) -> Solutions:
         """The strategy's last word, or the exact front of a space that is used up."""
-        if not self.is_started:
+        if not self.run.is_started:
             return self.optimum()
         exact = self.history.exact_front()
         front = self.strategy._result() if exact is None else self.strategy._in_focus(exact)
@@ -288,11 +310,11 @@ class Engine:
 
     def has_design_to_return(self) -> bool:
         """A failed evaluation is not even the least infeasible, and nor is a design outside the bounds."""
-        return self.is_started and bool(self._inside_bounds(self.strategy._optimum()))
+        return self.run.is_started and bool(self._inside_bounds(self.strategy._optimum()))
 
     def _inside_bounds(self, front: Solutions) -> Solutions:
         """The part of it that is, or else the best of the members that are. It may be empty."""
-        inside = front.where(~self.reader.is_outside(front.X))
+        inside = front.where(~self.reader.is_outside(front.X) & ~front.failed)
         if inside:
             return inside
         members = self.strategy.members
@@ -303,32 +325,52 @@ class Engine:
         """For a copy of the run that is to give its result in the middle of a generation."""
         self.has_warned_of_failures = True
         self._absorb()
-        self.strategy.is_initialized = True
+        self.algorithm.is_initialized = True
 
     # Beginning and ending
 
     def begin_step(self) -> None:
-        strategy = self.strategy
-        strategy.n_iter = self.budget.n_generations + 1
-        if strategy.start_time is None:
-            strategy.start_time = time.time()
-        self.views.adopt_edits()
+        self.algorithm.n_iter = self.budget.n_generations + 1
+        if self.algorithm.start_time is None:
+            self.algorithm.start_time = time.time()
+        self.adopt_edits()
 
-    def go_on_from(self, adopted: Solutions) -> None:
+    def adopt(self, pop: Population) -> None:
+        """Go on from a population that the user has assigned to `pop`."""
+        assigned = self.views.assigned(pop, self.budget.n_generations)
+        self.strategy._start(assigned)
+        self._go_on_from(assigned)
+
+    def adopt_edits(self) -> None:
+        """Take in what the user has changed in place in `pop`, if they have looked at it."""
+        if POP not in self.views.built:
+            return
+        members, rows = self.views.edited(self.strategy.members, self.budget.n_generations)
+        if len(rows) == 0:
+            self.strategy.members = members
+            return
+        if self.run.is_started:
+            self.strategy._revise(members, rows)
+        else:
+            self.strategy._start(members)
+        self._go_on_from(members.take(rows))
+
+    def _go_on_from(self, adopted: Solutions) -> None:
         """The user has put these into the population, so what was bred from the old one is out of date."""
         self.history.note(adopted, self.history.batch_of(adopted.X))
         self.history.keep(adopted)
-        self.is_started = True
+        self.views.clear()
+        self.run.is_started = True
         self.queue = self.queue.given()
-        if not self.works_ahead:
+        if not self.is_asynchronous:
             self.pending = self._nothing
 
     def end_run(self) -> None:
         """Between two generations."""
-        self.strategy.termination.terminate()
-        self.strategy.n_iter = self.budget.n_generations
-        self.strategy.termination.update(self.strategy)
-        self.strategy.finalize()
+        self.algorithm.termination.terminate()
+        self.algorithm.n_iter = self.budget.n_generations
+        self.algorithm.termination.update(self.algorithm)
+        self.algorithm.finalize()
 
     def _end_for_want_of_designs(self) -> bool:
         """Nothing is out and nothing new was found. Returns whether another try may find something."""
@@ -341,7 +383,7 @@ class Engine:
         return False
 
     def _is_hopeless(self) -> bool:
-        if self.is_started or not self.first_errors:
+        if self.run.is_started or not self.first_errors:
             return False
         if any(np.isfinite(told.F).all(axis=1).any() for told, _ in self.waiting):
             return False
@@ -355,7 +397,7 @@ class Engine:
         raise RuntimeError(f"all {len(errors)} simulations have failed, the first with:\n{errors[0]}")
 
     def _members(self) -> Solutions | None:
-        return self.strategy.members if self.is_started else None
+        return self.strategy.members if self.run.is_started else None
 
     def warn_of_failures(self, message: str) -> None:
         """Once in a run."""
@@ -364,10 +406,10 @@ class Engine:
             warnings.warn(message, RuntimeWarning, stacklevel=3)
 
     def _warn_if_stuck(self) -> None:
-        n_asked = self.budget.n_told - self.n_strangers + len(self.pending)
-        if 0 < len(self.pending) <= self.n_strangers and 2 * self.n_strangers > n_asked:
+        n_asked = self.budget.n_told - self.n_unsolicited + len(self.pending)
+        if 0 < len(self.pending) <= self.n_unsolicited and 2 * self.n_unsolicited > n_asked:
             warnings.warn(
-                f"the run waits for {len(self.pending)} points, while {self.n_strangers} told ones were "
+                f"the run waits for {len(self.pending)} points, while {self.n_unsolicited} told ones were "
                 "like none that was asked for. If you change X, tell the individuals that ask gave you",
                 stacklevel=4,
             )

@@ -9,9 +9,10 @@ from pymoo.core.population import Population
 from pymoo.core.sampling import Sampling
 
 from .. import checks
-from ..space.outputs import OutputReader
+from ..problem.specification import variables_fitting, variables_of
+from ..problem.verdicts import Verdicts
 from ..space.solutions import Solutions
-from ..space.variables import Variables, as_array, variables_fitting, variables_of
+from ..space.variables import Variables, as_array
 from .run import Run
 
 # Five rows of four integers or more are hardly all orderings of the same values by chance.
@@ -28,22 +29,13 @@ class FirstDesigns:
     def __init__(self, run: Run, given: NDArray) -> None:
         self.run = run
         self.given = given
-        self.n_earlier = 0  # results that the run began with
+        run.n_chosen = 0 if isinstance(run.algorithm.sampling, Sampling) else len(given)
         self.are_orderings = are_permutations(given, least_rows=1)
-
-    @property
-    def n_chosen(self) -> int:
-        """How many designs at the head of the first generation the user has chosen one by one."""
-        return 0 if isinstance(self.run.algorithm.sampling, Sampling) else len(self.given)
-
-    def count_in(self, earlier: Solutions) -> None:
-        self.n_earlier += len(earlier)
-        self.are_orderings |= are_permutations(earlier.X, least_rows=1)
 
     def generation(self, is_retry: bool) -> NDArray:
         """A retry follows a generation in which every evaluation has failed."""
         codes = self.given[:0] if is_retry else self.given
-        n_missing = self.run.algorithm._first_size() - (0 if is_retry else len(codes) + self.n_earlier)
+        n_missing = self.run.algorithm._first_size() - (0 if is_retry else len(codes) + self.run.n_earlier)
         more = self.more(n_missing) if n_missing > 0 else None
         return codes if more is None else np.concatenate([codes, more])
 
@@ -89,29 +81,38 @@ def variables_for(problem: Any, X: Any, algorithm: Any, own_operators: bool) -> 
     return variables
 
 
-def split_given(run: Run, sampling: Any, X: Any, reader: OutputReader) -> tuple[NDArray, Solutions | None]:
+def split_given(run: Run, X: Any, verdicts: Verdicts | None) -> tuple[NDArray, Solutions | None]:
     """The codes of the given points that are still to be evaluated, and those that have been."""
+    variables, earlier = run.variables, None
+    if verdicts is not None and getattr(run.algorithm.evaluator, "skip_already_evaluated", True):
+        _warn_of_lost_objectives(verdicts)
+        earlier = verdicts.solutions(variables) if verdicts.has_result.any() else None
+        if not verdicts.is_open.any():
+            return (np.empty((0, len(run.xl))) if earlier is None else earlier.X[:0]), earlier
+        X = verdicts.trials.X[verdicts.is_open]
     if X is None:
         return np.empty((0, len(run.xl))), None
-    codes = run.variables.encode(X, "sampling")
-    is_known = np.zeros(len(codes), dtype=bool)
-    if isinstance(sampling, Population) and getattr(run.algorithm.evaluator, "skip_already_evaluated", True):
-        is_known[:] = [not reader.lacking(individual) for individual in sampling]
-        _warn_of_incomplete(sampling, reader)
-    if run.variables.numeric and not isinstance(sampling, Sampling):
-        # Results from outside the bounds are welcome, but nothing is evaluated there.
-        codes = checks.inside_box("sampling", np.where(is_known[:, None], run.xl, codes), run.xl, run.xu)
-    return codes[~is_known], reader.from_population(sampling[is_known]) if is_known.any() else None
+    codes = variables.encode(X, "sampling")
+    if variables.numeric and not isinstance(run.algorithm.sampling, Sampling):
+        codes = checks.inside_box("sampling", codes, run.xl, run.xu)
+        for row in np.flatnonzero(
+            (run.specification.legal(codes) != codes).any(axis=1) & (variables.excess(codes) > 0)
+        )[:1]:
+            warnings.warn(
+                f"a design of sampling is illegal ({variables.culprit(codes[row])}), so the nearest "
+                f"legal one is simulated in its place: {variables.decode(codes[[row]])[0]}",
+                stacklevel=2,
+            )
+    return codes, earlier
 
 
-def _warn_of_incomplete(sampling: Population, reader: OutputReader) -> None:
-    lacking = [reader.lacking(individual) for individual in sampling]
-    incomplete = [keys for keys in lacking if keys and "F" not in keys]
-    if incomplete:
-        names = " and ".join(incomplete[0])
+def _warn_of_lost_objectives(verdicts: Verdicts) -> None:
+    has_objectives = verdicts.is_open & np.isfinite(verdicts.trials.outputs["F"]).any(axis=1)
+    if has_objectives.any():
+        names = " and ".join(key for key in "GH" if verdicts.specification.widths[key])
         warnings.warn(
-            f"{len(incomplete)} rows of sampling have F but no {names}, so they will be evaluated again, "
-            f"out of the budget. If you have their {names}, set it in the Population",
+            f"{has_objectives.sum()} rows of sampling have F but no {names}, so they will be evaluated "
+            f"again, out of the budget. If you have their {names}, give it too",
             stacklevel=2,
         )
 

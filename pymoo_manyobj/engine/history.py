@@ -9,21 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..journal.entries import entries_of
-from ..journal.recorder import Recorder
-from ..kernels.keys import is_first_of_its_kind, row_keys
+from ..kernels.keys import empty_table, is_first_of_its_kind, look_up, row_keys
 from ..space.point_keys import point_keys
 from ..space.solutions import Solutions
+from ..storage.inspection.watch import ProblemWatch
+from ..storage.journal.entries import entries_of
+from ..storage.journal.recorder import Recorder
 from .batch import Batch
-from .matching import rounds_to_any
+from .matching import falls_on_any, rounds_to_any
 from .run import Run
-from .seen import SeenKeys
-from .watch import ProblemWatch
 
 MOST_DISCRETE = 1_000_000  # designs that are remembered: about 25 MB
 MOST_REAL = 100_000  # a real design comes again only as the copy of a recent one
+MOST_ON_GRID = 2000  # told designs that are remembered for their rounding
 MOST_LISTED = 100_000  # a space of up to this many designs can be searched to its end
 MOST_LISTED_NUMBERS = 2_000_000  # designs × variables that are kept for its exact front: 16 MB
+LEAST_ROOM = 1000  # keys, so that a table is seldom built again
 
 
 class History:
@@ -37,6 +38,7 @@ class History:
         self.everything: list[Solutions] | None = []  # while the space may yet be used up
         self.is_used_up = False
         self.rounded_designs: NDArray | None = None  # of earlier results, until the first new one comes
+        self.grid_rows: NDArray | None = None  # the designs that the user has rounded before telling them
         self._has_been_told = False  # the first results show what an evaluation does to the problem
 
     # In memory
@@ -46,8 +48,8 @@ class History:
 
     def batch_of(self, codes: NDArray) -> Batch:
         """Designs that the strategy has not proposed."""
-        slots, tags, tickets = np.zeros((3, len(codes)), dtype=np.int64)
-        return Batch(codes, self.keys_of(codes), slots, tags, tickets, np.zeros(len(codes), dtype=bool))
+        slots, tags, trial_ids = np.zeros((3, len(codes)), dtype=np.int64)
+        return Batch(codes, self.keys_of(codes), slots, tags, trial_ids, np.zeros(len(codes), dtype=bool))
 
     def note(self, told: Solutions, asked: Batch) -> None:
         """Neither design is proposed again. They differ where the problem or the user has moved one."""
@@ -72,9 +74,22 @@ class History:
 
     def rounds_to_earlier(self, codes: NDArray) -> NDArray:
         """A script that keeps a rounded table must not be offered its rows again with more digits."""
-        if self.rounded_designs is None:
-            return np.zeros(len(codes), dtype=bool)
-        return rounds_to_any(codes, self.rounded_designs, self.run.variables)
+        is_repeat = np.zeros(len(codes), dtype=bool)
+        if self.rounded_designs is not None:
+            is_repeat |= rounds_to_any(codes, self.rounded_designs, self.run.variables)
+        if self.grid_rows is not None:
+            is_repeat |= falls_on_any(codes, self.grid_rows, self.run.variables)
+        return is_repeat
+
+    @property
+    def is_rounded(self) -> bool:
+        return self.rounded_designs is not None or self.grid_rows is not None
+
+    def note_grid(self, told: NDArray, asked: NDArray) -> None:
+        """From the first design that comes back changed, the told ones show the user's grid, if any."""
+        if self.run.variables.numeric and (self.grid_rows is not None or (told != asked).any()):
+            rows = told if self.grid_rows is None else np.concatenate([self.grid_rows, told])
+            self.grid_rows = rows[-MOST_ON_GRID:]
 
     def keep(self, screened: Solutions) -> None:
         """Keep every result of a space that may be used up, and notice when it is."""
@@ -120,7 +135,7 @@ class History:
         self.recorder = self.recorder or Recorder(algorithm.journal)
         if not self.recorder.is_open:
             self.recorder.open(algorithm.problem, algorithm.seed)
-            self.recorder.excuse(self.watch.volatile)
+            self.recorder.ignore_attributes(self.watch.volatile)
         return self.recorder
 
     def store_told(self, told: Solutions, asked: NDArray) -> None:
@@ -135,7 +150,7 @@ class History:
                 stacklevel=5,
             )
         elif self.recorder is not None:
-            self.recorder.excuse(changed)
+            self.recorder.ignore_attributes(changed)
         self.store(told, asked)
         if self.recorder is None:
             self.told.add(evaluation_keys(told))
@@ -153,7 +168,7 @@ class History:
             # A run that is killed never closes its journal, so a count of calls must be excused at once.
             is_first = not self.recorder.has_stored
             self.recorder.note_stored(ids)
-            self.recorder.excuse(self.watch.learn(self.run.algorithm.problem, thoroughly=is_first))
+            self.recorder.ignore_attributes(self.watch.learn(self.run.algorithm.problem, thoroughly=is_first))
 
     def close_journal(self, converged: Any = None) -> None:
         """`converged` describes the termination whose tolerances have ended the run, if they have."""
@@ -162,7 +177,7 @@ class History:
             return
         # The evaluations are safe by now, so a file that is gone must not cost the run its result.
         with contextlib.closing(recorder), contextlib.suppress(OSError):
-            recorder.excuse(self.watch.learn(algorithm.problem, thoroughly=True))
+            recorder.ignore_attributes(self.watch.learn(algorithm.problem, thoroughly=True))
             if recorder.has_stored:
                 recorder.note_end(time.time() - algorithm.start_time, converged)
 
@@ -172,3 +187,48 @@ def evaluation_keys(solutions: Solutions) -> NDArray:
     outputs = np.hstack([solutions.F, solutions.GH])
     outputs = np.where(np.isnan(outputs), np.nan, outputs)  # NaN has many bit patterns
     return point_keys(np.column_stack([point_keys(solutions.X), point_keys(outputs)]))
+
+
+class SeenKeys:
+    """When it holds more than `most` keys, it forgets the older half.
+
+    `save_history` copies it in every generation. So copies share the arrays in which the keys came, and
+    each builds its own table of them only when it is asked something.
+    """
+
+    def __init__(self, most: int, keys: NDArray | None = None) -> None:
+        self.most = most
+        self._arrays = [np.empty(0, dtype=np.uint64) if keys is None else keys]
+        self.n_added = len(self._arrays[0])  # repeats too
+        self._table: NDArray | None = None
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "SeenKeys":
+        clone = SeenKeys(self.most)
+        clone._arrays = list(self._arrays)
+        clone.n_added = self.n_added
+        return clone
+
+    def as_array(self) -> NDArray:
+        return np.concatenate(self._arrays)
+
+    def add(self, keys: NDArray) -> None:
+        if self.n_added > self.most:
+            self.n_added = self.most // 2
+            self._arrays = [self.as_array()[-self.n_added :].copy()]
+            self._table = None
+        self._arrays.append(keys)
+        self.n_added += len(keys)
+        if self._table is not None and 2 * self.n_added < len(self._table):
+            look_up(self._table, keys, inserts=True)
+        else:
+            self._table = None
+
+    def has(self, keys: NDArray) -> NDArray:
+        return look_up(self.table, keys)
+
+    @property
+    def table(self) -> NDArray:
+        if self._table is None:
+            self._table = empty_table(max(self.n_added, LEAST_ROOM))
+            look_up(self._table, self.as_array(), inserts=True)
+        return self._table

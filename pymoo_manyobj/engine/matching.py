@@ -1,6 +1,6 @@
 """Finding the design that a told result answers. Users shuffle, round, drop and add rows."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,24 +11,31 @@ from ..space.point_keys import point_keys
 from ..space.variables import Variables
 from .batch import Batch
 
-if TYPE_CHECKING:
-    from .engine import Engine
-
 NO_ROW = -1
 MOST_ROUNDING = 0.1  # of a variable's range
 LEAST_ROUNDING = 1e-7  # of its value: single precision
 MISTAKEN_SHARE = 1e-4  # of the user's own designs lie so near to an asked one that they pass for it
 STEPS_IN_A_DECADE = (1, 2, 5)  # people round to these
+LEAST_LEVELS = 3  # different settings of a variable, from which they show a grid
+MOST_PARTS = 10  # steps between the two nearest of them
+ON_GRID = 1e-3  # of a step
 N_DECADES = 8  # in which a step is looked for
 
 
-def answered_rows(told: Batch, carried: list[int | None], engine: "Engine") -> NDArray:
+def answered_rows(
+    told: Batch,
+    carried: list[int | None],
+    pending: Batch,
+    queue: Batch,
+    has_met: Callable[[NDArray], NDArray],
+    variables: Variables,
+) -> NDArray:
     """For each told design, its row among the pending and then the queued ones, or `NO_ROW`.
 
     It is the equal design, or the one whose key it `carried`, or the one that rounds to it. A design that
     the run has not met may also be one that lies too near to it for chance. No row comes twice.
     """
-    asked, variables = engine.pending + engine.queue, engine.run.variables
+    asked = pending + queue
     rows_by_key: dict[int | None, list[int]] = {}
     for row, key in enumerate(asked.keys.tolist()):
         rows_by_key.setdefault(key, []).append(row)
@@ -37,11 +44,11 @@ def answered_rows(told: Batch, carried: list[int | None], engine: "Engine") -> N
         for told_row, key in enumerate(keys):
             if rows[told_row] == NO_ROW and rows_by_key.get(key):
                 rows[told_row] = rows_by_key[key].pop(0)
-    for candidates in np.split(np.arange(len(asked)), [len(engine.pending)]):
+    for candidates in np.split(np.arange(len(asked)), [len(pending)]):
         unmatched = np.flatnonzero(rows == NO_ROW)
         free = np.setdiff1d(candidates, rows) if len(unmatched) and variables.numeric else unmatched[:0]
         if len(free):
-            is_met = engine.history.seen.has(told.keys[unmatched])
+            is_met = has_met(told.keys[unmatched])
             leeway = np.where(is_met, 0.0, _too_near_for_chance(len(free), variables))
             told_rows, partners = _rounded_pairs(told.codes[unmatched], asked.codes[free], leeway, variables)
             rows[unmatched[told_rows]] = free[partners]
@@ -64,6 +71,28 @@ def rounds_to_any(codes: NDArray, table: NDArray, variables: Variables) -> NDArr
     """Which designs would be a row of `table` if they were written down with that row's precision."""
     nearest = _gaps(codes, table, variables).argmin(axis=1)
     return _is_rounding(table[nearest], codes, np.zeros(len(codes)), variables)
+
+
+def falls_on_any(codes: NDArray, told: NDArray, variables: Variables) -> NDArray:
+    """Which designs a laboratory would round to one of the `told` ones, by the grid that those lie on."""
+    numbers, settings = variables.numbers(codes), variables.numbers(told)
+    steps = np.where(variables.real, [_common_step(column) for column in settings.T], 0.0)
+    rounded = np.where(steps > 0, np.rint((numbers - settings[0]) / np.where(steps > 0, steps, 1.0)), numbers)
+    had = np.where(steps > 0, np.rint((settings - settings[0]) / np.where(steps > 0, steps, 1.0)), settings)
+    return np.isin(point_keys(rounded), point_keys(had))
+
+
+def _common_step(values: NDArray) -> float:
+    """The greatest step between all of them; 0 if they are too few to tell, or lie on no grid."""
+    levels = np.unique(values)
+    if len(levels) < LEAST_LEVELS:
+        return 0.0
+    for n_parts in range(1, MOST_PARTS + 1):
+        step = np.diff(levels).min() / n_parts
+        counts = (levels - levels[0]) / step
+        if np.allclose(counts, np.rint(counts), rtol=0, atol=ON_GRID):
+            return float(step)
+    return 0.0
 
 
 def _rounded_pairs(

@@ -20,7 +20,7 @@ class Proposals:
         self.duplicates = duplicates
         self.has_begun = False
         self.turn = 0  # the member that comes next, where they take turns
-        self.n_tickets = 0
+        self.n_trial_ids = 0
 
     def generation(self, is_started: bool, most: float) -> Batch:
         """A whole generation, cut to `most` designs."""
@@ -30,7 +30,7 @@ class Proposals:
         else:
             codes = self.first.generation(is_retry=self.has_begun)
             slots = np.arange(len(codes))
-            n_given = 0 if self.has_begun else self.first.n_chosen
+            n_given = 0 if self.has_begun else self.run.n_chosen
         if most < len(slots):
             slots = slots[: math.ceil(most)]
         batch = self._ready(is_started, codes[: len(slots)], slots, None)
@@ -56,9 +56,9 @@ class Proposals:
             return batch[self.run.rng.permutation(len(batch))]
         return batch
 
-    def new_tickets(self, n: int) -> NDArray:
-        self.n_tickets += n
-        return np.arange(self.n_tickets - n + 1, self.n_tickets + 1)
+    def new_trial_ids(self, n: int) -> NDArray:
+        self.n_trial_ids += n
+        return np.arange(self.n_trial_ids - n + 1, self.n_trial_ids + 1)
 
     def _offspring(self) -> tuple[NDArray, NDArray]:
         """The proposal and its slots. There are more slots than designs if a stock mating fell short."""
@@ -86,9 +86,9 @@ class Proposals:
         if rows is not None:
             slots = slots[rows]
             tags = self._tags_of(is_started, slots)  # a redrawn design has its own
-        tickets = self.new_tickets(len(slots))
+        trial_ids = self.new_trial_ids(len(slots))
         # A repeat is no child of any kind.
-        return Batch(codes, keys, slots, np.maximum(tags, 0), tickets, np.zeros(len(slots), dtype=bool))
+        return Batch(codes, keys, slots, np.maximum(tags, 0), trial_ids, np.zeros(len(slots), dtype=bool))
 
     def _tags_of(self, is_started: bool, slots: NDArray) -> NDArray:
         tags = self.run.algorithm._tags_of(slots) if is_started else None

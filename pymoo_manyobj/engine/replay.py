@@ -6,16 +6,19 @@ that it was in. From the first proposal that the journal lacks, it is told the o
 
 import itertools
 import time
+import warnings
 from typing import Any
 
 import numpy as np
 from pymoo.termination.default import DefaultTermination
 
-from ..journal.entries import asked_codes, check_storable, entries_of, solutions_of
-from ..journal.recorder import Recorder
 from ..kernels.keys import is_first_of_its_kind
-from ..space.fingerprint import Fingerprint, fingerprint
+from ..problem.verdicts import Verdicts
+from ..space.point_keys import point_keys
 from ..space.solutions import Solutions
+from ..storage.inspection.fingerprint import Fingerprint, fingerprint
+from ..storage.journal.entries import asked_codes, check_storable, entries_of, solutions_of
+from ..storage.journal.recorder import Recorder
 from .batch import Batch
 from .engine import Engine
 from .history import evaluation_keys
@@ -29,15 +32,13 @@ class Replay:
         self.has_ended_the_run = False
         self._tolerances: tuple[Any, Fingerprint] | None = None  # pymoo's default termination, as it began
 
-    def take_earlier(self, given: Solutions | None) -> None:
+    def take_earlier(self, given: Solutions | None, verdicts: Verdicts | None) -> None:
         """Begin with the earlier results in the journal, and with those `given`, which go into it."""
         engine, recorder = self.engine, self.engine.history.recorder
-        parts = []
-        if given is not None:
-            parts = [
-                engine.reader.judged_by_bounds(given.where(is_first_of_its_kind(evaluation_keys(given))))
-            ]
+        parts = [] if given is None else [given.where(is_first_of_its_kind(evaluation_keys(given)))]
         if recorder is not None:
+            if verdicts is not None and parts:
+                self._withdraw_corrected(recorder, parts[0], verdicts.trials.origin)
             parts = self._with_stored(recorder, parts)
             engine.budget.n_told += recorder.n_paid_but_unusable
             engine.budget.show_count()
@@ -45,7 +46,36 @@ class Replay:
             return
         earlier = Solutions.joined(parts)
         engine.take_in_earlier(earlier)
-        leave_the_old_track(engine.run.rng, len(earlier))
+        reseed(engine.run.rng, len(earlier))
+
+    def _withdraw_corrected(self, recorder: Recorder, given: Solutions, origin: str) -> None:
+        """A stored earlier result gives way to a new row with the same design or the same outputs."""
+        ids = np.array([each for each, entry in recorder.unused.items() if entry.seconds is None])
+        if len(ids) == 0:
+            return
+        stored = solutions_of([recorder.unused[each] for each in ids], self.engine.reader)
+        stored_keys, given_keys = (
+            point_keys(np.column_stack([evaluation_keys(each), each.failed])) for each in (stored, given)
+        )
+        is_gone, is_new = ~np.isin(stored_keys, given_keys), ~np.isin(given_keys, stored_keys)
+        has_successor = np.isin(point_keys(stored.X), point_keys(given.X[is_new]))
+        has_successor |= np.isin(point_keys(stored.F), point_keys(given.F[is_new])) & ~stored.failed
+        is_corrected = is_gone & has_successor
+        is_same_table = not is_gone.all() or is_corrected.all()  # another table may hold replicates
+        if is_corrected.any() and is_same_table:
+            design = self.engine.run.variables.decode(stored.X[is_corrected])[0]
+            warnings.warn(
+                f"{origin} has changed in {is_corrected.sum()} of its rows since the journal took them "
+                f"in as earlier results, such as that of {design}. The new rows take their place",
+                stacklevel=2,
+            )
+            recorder.remove(ids[is_corrected].tolist())
+        if not is_gone.all() and (n_missing := np.count_nonzero(is_gone & ~is_corrected)):
+            warnings.warn(
+                f"the journal holds {n_missing} earlier results that {origin} does not have, and the run "
+                "uses them too. If you have struck them out, name a new journal",
+                stacklevel=2,
+            )
 
     def _with_stored(self, recorder: Recorder, given: list[Solutions]) -> list[Solutions]:
         run, reader = self.engine.run, self.engine.reader
@@ -88,13 +118,13 @@ class Replay:
             self.engine.begin()
             self._follow_the_old_track(recorder)
             if recorder.unused:
-                self._take_as_strangers(recorder)
+                self._take_unsolicited(recorder)
         finally:
             self.is_going = False
 
     def convergence(self) -> Fingerprint | None:
         """A description of the termination, if its tolerances have ended the run."""
-        termination = self.engine.strategy.termination
+        termination = self.engine.algorithm.termination
         if (
             self._tolerances is None
             or self.engine.budget.is_running()
@@ -115,13 +145,13 @@ class Replay:
             if not designs or len(id_by_row) < len(designs):
                 return
 
-    def _take_as_strangers(self, recorder: Recorder) -> None:
+    def _take_unsolicited(self, recorder: Recorder) -> None:
         engine = self.engine
-        if engine.is_started and engine.strategy._works_ahead:  # it can propose with more knowledge later
+        if engine.run.is_started and engine.strategy._works_ahead:  # it can propose with more knowledge later
             engine.queue = engine.queue.given()
         while recorder.unused:
             self._take(recorder, list(itertools.islice(recorder.unused, engine.budget.n_open_places)), None)
-        leave_the_old_track(engine.run.rng, recorder.last_id)
+        reseed(engine.run.rng, recorder.last_id)
 
     def _take(self, recorder: Recorder, ids: list[int], asked: Batch | None) -> None:
         engine = self.engine
@@ -130,7 +160,7 @@ class Replay:
         seconds = max(entry.seconds or 0.0 for entry in entries)
         if not recorder.unused:
             seconds = max(seconds, recorder.header["seconds"])
-        engine.strategy.start_time = time.time() - seconds  # so that a budget of time goes on too
+        engine.algorithm.start_time = time.time() - seconds  # so that a budget of time goes on too
         told = solutions_of(entries, engine.reader)
         if asked is None:
             asked = engine.designs_behind(
@@ -139,13 +169,13 @@ class Replay:
         engine.take_back(told, asked)
 
     def _note_tolerances(self) -> None:
-        termination = self.engine.strategy.termination
+        termination = self.engine.algorithm.termination
         if self._tolerances is None or self._tolerances[0] is not termination:
             is_default = isinstance(termination, DefaultTermination)
             self._tolerances = (termination, _described(termination)) if is_default else None
 
 
-def leave_the_old_track(rng: np.random.Generator, n_results: int) -> None:
+def reseed(rng: np.random.Generator, n_results: int) -> None:
     """A script that starts again with its seed would else propose what led to the results that it has."""
     bits = rng.bit_generator
     bits.state = type(bits)([n_results, *bits.random_raw(2).tolist()]).state

@@ -1,17 +1,20 @@
-"""What an operator may know of the run that calls it."""
+"""What a strategy or an operator may know of the run that calls it. Only the engine changes it."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pymoo.core.duplicate import NoDuplicateElimination
 from pymoo.core.population import Population
 
-from ..space.directions import checked_directions, directions_for
+from ..problem.directions import checked_directions, directions_for
+from ..problem.specification import Specification, specification_of
 from ..space.solutions import Solutions
 from ..space.variables import Variables, as_array
+from ..storage.checkpoint import Checkpointed
 from . import budget
-from .checkpoint import Checkpointed
 
 DEFAULT_POP_SIZE = 100
 
@@ -22,6 +25,25 @@ class Run:
     rng: np.random.Generator
     algorithm: Any  # None when an operator is called by hand
     variables: Variables
+    is_started: bool = False  # whether some evaluation has succeeded, so that the strategy has members
+    n_earlier: int = 0  # results that the run began with
+    n_chosen: int = 0  # designs at the head of the first generation that the user has chosen one by one
+
+    @functools.cached_property
+    def specification(self) -> Specification:
+        return specification_of(self.problem)
+
+    @property
+    def n_trials(self) -> int:
+        """The results so far, earlier ones included. Schedules follow this, so that a restart keeps them."""
+        return self.n_earlier + self.algorithm.evaluator.n_eval
+
+    @property
+    def may_repeat(self) -> bool:
+        """Whether a strategy may have a design evaluated again on purpose."""
+        setting = self.algorithm.eliminate_duplicates
+        is_allowed = setting is False or isinstance(setting, NoDuplicateElimination)
+        return is_allowed or (setting is None and not self.variables.discrete)
 
     @property
     def xl(self) -> NDArray:

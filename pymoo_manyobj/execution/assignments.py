@@ -18,7 +18,7 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from ..space.origins import is_library
+from ..storage.inspection.origins import is_library
 
 HARMLESS_CALLS = set(vars(builtins)) - {"open", "id", "hash", "next"}
 UNCHANGEABLE = (int, float, str, bytes, tuple, os.PathLike)

@@ -18,7 +18,7 @@ from typing import Any
 from .payload import Payload, Reply
 from .supervised.handle import Worker
 from .supervised.worker import Failure
-from .workers import Order, Workers, have_done
+from .workers import Job, Workers, have_done
 
 SPARE_SHARE = 0.25  # of jobs beyond the threads, since a cluster that scales itself grows only if some wait
 SECONDS_BETWEEN_COUNTS = 2.0  # of the threads
@@ -43,7 +43,7 @@ class Cluster(Workers):
             self._counted = time.monotonic(), sum(self._client.nthreads().values())
         return math.ceil(max(self._counted[1], 1) * (1 + SPARE_SHARE))
 
-    def start(self, order: Order) -> Any:
+    def start(self, order: Job) -> Any:
         payload = order.payload
         forms: list[Any] = []
         if payload:

@@ -19,7 +19,7 @@ from .payload import Payload, Reply, call
 from .settings import Settings, Value, take_on, values_of
 from .supervised.worker import Failure
 from .watchdog import within
-from .workers import Order, Processes, Workers
+from .workers import Job, Processes, Workers
 
 
 class UsersExecutor(Workers):
@@ -61,12 +61,12 @@ class UsersExecutor(Workers):
             self._spares[payload.key] = super().pack(set_up, modules)
         return payload
 
-    def start(self, order: Order) -> Future:
+    def start(self, order: Job) -> Future:
         with contextlib.suppress(BrokenProcessPool):
             return self._executor.submit(_do, order.job, order.payload, self.timeout, os.getpid())
         if order.payload and order.payload.key not in self._spares:
             raise BrokenProcessPool("a worker has died, and the problem cannot be sent to other processes")
-        return self._take_over().start(Order(order.job, order.payload and self._spares[order.payload.key]))
+        return self._take_over().start(Job(order.job, order.payload and self._spares[order.payload.key]))
 
     def close(self) -> None:
         with self._lock:

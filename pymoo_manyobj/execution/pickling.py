@@ -16,7 +16,7 @@ from typing import Any
 import cloudpickle
 
 from ..patching import replaced
-from ..space.origins import is_framework, is_installed
+from ..storage.inspection.origins import is_framework, is_installed
 
 CachedFunction = type(functools.cache(abs))
 

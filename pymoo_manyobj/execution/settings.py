@@ -23,7 +23,7 @@ from typing import Any
 import cloudpickle
 import psutil
 
-from ..space.origins import is_library
+from ..storage.inspection.origins import is_library
 from .assignments import is_data, names_of_settings
 
 MOST_BYTES = 4_000_000  # of a value that is sent. A larger one is only compared

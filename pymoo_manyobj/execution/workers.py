@@ -16,7 +16,7 @@ import joblib
 
 from .payload import Payload, Reply, call, pack
 from .supervised.handle import Worker
-from .supervised.worker import Failure, Surroundings
+from .supervised.worker import Failure, SpawnContext
 
 MOST_ATTEMPTS = 5  # of a job that is ended from outside, as it may be the job that provokes it
 SECONDS_BEFORE_RETRY = 1.0  # in which a batch system that is ending all our processes gets to this one
@@ -24,7 +24,7 @@ SECONDS_BETWEEN_LOOKS = 0.1  # for Ctrl-C, which on Windows does not interrupt a
 
 
 @dataclass
-class Order:
+class Job:
     job: Callable[..., Any]
     payload: Payload | None
     future: Future = field(default_factory=Future)
@@ -40,7 +40,7 @@ class Workers(abc.ABC):
 
     def __init__(self, timeout: float | None) -> None:
         self.timeout = timeout
-        self._running: dict[Any, Order] = {}  # by the future of the present attempt
+        self._running: dict[Any, Job] = {}  # by the future of the present attempt
         self._complaints: set[str] = set()
         self._is_closed = False
         self._lock = threading.RLock()
@@ -50,7 +50,7 @@ class Workers(abc.ABC):
         """The number of jobs to keep submitted."""
 
     @abc.abstractmethod
-    def start(self, order: Order) -> Any:
+    def start(self, order: Job) -> Any:
         """One attempt: a future of the `Reply` or the `Failure`."""
 
     def pack(self, content: Any, modules: list[Any]) -> Payload:
@@ -59,7 +59,7 @@ class Workers(abc.ABC):
 
     def submit(self, job: Callable[..., Any], payload: Payload | None = None) -> Future:
         """The job is called with the content of the payload, if there is one."""
-        order = Order(job, payload)
+        order = Job(job, payload)
         self._attempt(order)
         return order.future
 
@@ -94,7 +94,7 @@ class Workers(abc.ABC):
         for attempt in unfinished:
             attempt.cancel()
 
-    def _attempt(self, order: Order) -> None:
+    def _attempt(self, order: Job) -> None:
         if self._is_closed:
             return
         order.n_attempts += 1
@@ -112,7 +112,7 @@ class Workers(abc.ABC):
     def _result(self, attempt: Any) -> Reply | Failure:
         return attempt.result()
 
-    def _deliver(self, order: Order, result: Any) -> None:
+    def _deliver(self, order: Job, result: Any) -> None:
         if isinstance(result, Reply):
             self._complain(result.complaints)
             result = result.result
@@ -125,12 +125,12 @@ class Workers(abc.ABC):
         elif not self._is_closed:  # or it may be the closing that has ended it
             order.future.set_result(result)
 
-    def _retry(self, order: Order) -> None:
+    def _retry(self, order: Job) -> None:
         with self._reporting_to(order):
             self._attempt(order)
 
     @contextlib.contextmanager
-    def _reporting_to(self, order: Order) -> Iterator[None]:
+    def _reporting_to(self, order: Job) -> Iterator[None]:
         try:
             yield
         except BaseException as error:
@@ -157,9 +157,9 @@ class Processes(Workers):
         super().__init__(timeout)
         n_workers = n_workers or count_cores()
         n_threads = max(count_cores() // n_workers, 1) if n_workers > 1 else None
-        surroundings = None if is_fork else Surroundings.here()
+        spawn_context = None if is_fork else SpawnContext.here()
         self._workers = [
-            Worker(timeout, is_fork=is_fork, n_threads=n_threads, surroundings=surroundings)
+            Worker(timeout, is_fork=is_fork, n_threads=n_threads, spawn_context=spawn_context)
             for _ in range(n_workers)
         ]
         self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()  # one that has started is used first
@@ -181,10 +181,10 @@ class Processes(Workers):
         for worker in self._workers:
             worker.close()
 
-    def start(self, order: Order) -> Future:
+    def start(self, order: Job) -> Future:
         return self._threads.submit(self._wait_for, order)
 
-    def _wait_for(self, order: Order) -> Reply | Failure:
+    def _wait_for(self, order: Job) -> Reply | Failure:
         worker = self._idle.get()
         try:
             return have_done(worker, order.job, order.payload)

@@ -1,13 +1,16 @@
 """Choosing points that cover a front evenly."""
 
+import warnings
+
 import numpy as np
 from numpy.typing import NDArray
 
-from .distances import spread_out, squared_distances
+from .compiled import deferred
+from .distances import spread_out
 
 SAMPLE_FACTOR = 10  # points of the even sample for each one that is chosen
 MOST_CELLS = 2**24  # chosen points × points of the sample, 8 bytes each
-MOST_ROUNDS = 30
+N_ROUNDS = 30
 
 
 def even_subset(U: NDArray, n: int) -> NDArray:
@@ -27,18 +30,9 @@ def even_subset(U: NDArray, n: int) -> NDArray:
 
 
 def _k_means(points: NDArray, centres: NDArray) -> NDArray:
-    """Lloyd's rounds. A centre that loses all its points stays where it is."""
-    labels = np.arange(0)
-    for _ in range(MOST_ROUNDS):
-        last_labels = labels
-        labels = squared_distances(points, centres).argmin(axis=1)
-        if np.array_equal(labels, last_labels):
-            break
-        counts = np.bincount(labels, minlength=len(centres))[:, None]
-        sums = np.zeros_like(centres)
-        np.add.at(sums, labels, points)
-        centres = np.where(counts > 0, sums / np.maximum(counts, 1), centres)
-    return centres
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "One of the clusters is empty")  # its centre stays where it is
+        return deferred("scipy.cluster.vq").kmeans2(points, centres, iter=N_ROUNDS, minit="matrix")[0]
 
 
 def _nearest_distinct(U: NDArray, centres: NDArray) -> NDArray:

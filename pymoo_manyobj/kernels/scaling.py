@@ -9,6 +9,8 @@ from .extremes import larger, smaller
 ROUNDING = 16 * float(np.finfo(float).eps)  # a relative range that a few operations' rounding can explain
 FARTHEST = 1e12  # sums and squares of scaled values stay finite
 MOST_GROWTH = 1e300  # of a range: the ratio of two floats may be 0 or infinite
+LEAST_SPAN = 1e-200  # products of small factors can get this small, and dividing by less would overflow
+MOST_SPAN = 1e290  # leaves room to multiply by FARTHEST
 
 
 def rescale(F: NDArray, low: NDArray, high: NDArray) -> NDArray:
@@ -148,3 +150,25 @@ def _moved_span(old: float, new: float, rate: float) -> float:
         return max(old, new)
     growth = min(max(new / old, 1 / MOST_GROWTH), MOST_GROWTH)
     return old * growth**rate
+
+
+def spans(F: NDArray) -> NDArray:
+    """The range of each column, to divide by. It is inf where a column is constant up to rounding.
+
+    >>> spans(np.array([[1.0, 7], [3, 7]])).tolist()
+    [2.0, inf]
+    """
+    low, high = F.min(axis=0), F.max(axis=0)
+    rounding = ROUNDING * np.maximum(np.abs(low), np.abs(high))
+    varies = high - low > rounding + LEAST_SPAN
+    return np.where(varies, high - low, np.inf)
+
+
+def in_spans(changes: NDArray, units: NDArray) -> NDArray:
+    """`changes / units`, with a cap for a point that opens up a collapsed range.
+
+    >>> in_spans(np.array([1.0, -1.0]), np.array([2.0, 2.0**-600])).tolist()
+    [0.5, -1000000000000.0]
+    """
+    reach = FARTHEST * np.minimum(units, MOST_SPAN)
+    return np.minimum(np.maximum(changes, -reach), reach) / units

@@ -10,7 +10,7 @@ from ..engine.run import Run
 from ..kernels import variation
 from ..kernels.distances import nearest, squared_distances_to_rays
 from ..kernels.scaling import rescale, to_unit_box
-from ..space.directions import checked_directions
+from ..problem.directions import checked_directions
 from ..space.solutions import Solutions
 from .mating import ArrayMating, Offspring, untagged
 from .portfolio import PortfolioMating

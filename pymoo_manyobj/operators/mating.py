@@ -17,8 +17,8 @@ from pymoo.core.repair import Repair
 
 from .. import checks
 from ..engine.run import Run, RunScoped
+from ..problem.specification import variables_of
 from ..space.solutions import TAG, Solutions, tags_of
-from ..space.variables import MixedVariables, variables_of
 from .survival import merit, ranked_population
 
 Offspring = tuple[NDArray, NDArray]  # the children's codes, and their tags
@@ -93,7 +93,7 @@ class ArrayMating(RunScoped, Mating):
 
     def _duplicates_rule_in(self, run: Run) -> DuplicateElimination | None:
         rule = self._own["eliminate_duplicates"] or getattr(run.algorithm, "eliminate_duplicates", None)
-        if type(rule) is DefaultDuplicateElimination and isinstance(run.variables, MixedVariables):
+        if type(rule) is DefaultDuplicateElimination and run.variables.as_dict:
             return MixedVariableDuplicateElimination()  # the default one cannot read dicts
         return rule if isinstance(rule, DuplicateElimination) else None
 

@@ -7,7 +7,7 @@ from ..engine.run import Run
 from ..kernels.distances import squared_distances_to_rays
 from ..kernels.dominance import front_numbers, split_fronts
 from ..kernels.niching import Hyperplane, fill_niches
-from ..space.directions import checked_directions
+from ..problem.directions import checked_directions
 from ..space.solutions import Solutions
 from .survival import ArraySurvival
 

@@ -13,8 +13,8 @@ from .. import checks
 from ..engine.run import Run, RunScoped
 from ..kernels.dominance import front_numbers
 from ..kernels.scaling import RunningRange
+from ..problem.specification import variables_fitting
 from ..space.solutions import Solutions
-from ..space.variables import variables_fitting
 
 
 class ArraySurvival(RunScoped, Survival):

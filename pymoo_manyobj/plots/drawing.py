@@ -10,8 +10,7 @@ from matplotlib.collections import LineCollection
 from numpy.typing import NDArray
 
 from ..kernels.quantiles import quantile
-from .labels import numbered_objectives, short
-from .palette import PALETTE, colour
+from .labels import PALETTE, colour, numbered_objectives, short
 
 Curve: TypeAlias = tuple[Sequence[int], Sequence[float]]  # a run's evaluations, and its score at each
 

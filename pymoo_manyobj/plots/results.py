@@ -12,16 +12,16 @@ from pymoo.core.result import Result
 
 from .. import checks
 from ..decision.designs import Designs, designs_of
-from ..decision.designs.evaluations import as_journal, is_journal
-from ..decision.designs.solutions import solution_designs
+from ..decision.designs.judged import judged_designs
+from ..decision.designs.sources import solution_designs
 from ..decision.scored_set import scored_set
-from ..journal.reading import Journal
 from ..kernels.scaling import rescale
+from ..problem.specification import specification_of
 from ..problems.reference_front import ReferenceFront, known_reference_front, pooled_reference_front
-from ..space.design_problem import DesignProblem
+from ..storage.journal.reading import Journal
+from ..storage.sources import is_path, judged
 from .drawing import SMALL_FONT, Curve, draw_boxes, draw_curves, draw_parallel, legend
-from .labels import TITLES
-from .palette import colour
+from .labels import TITLES, colour
 
 Results: TypeAlias = Result | Sequence[Result] | Mapping[str, Result | Sequence[Result]]
 
@@ -136,14 +136,14 @@ def plot_convergence(results: Results, *, ax: Axes | None = None) -> Axes:
 
 
 def _designs(source: Any) -> Designs:
-    if is_journal(source):
-        return designs_of(as_journal(source))
-    if isinstance(source, Result) and isinstance(source.problem, DesignProblem):
+    if isinstance(source, Journal) or is_path(source):
+        return judged_designs(judged(source))
+    problem = getattr(source, "problem", None)
+    specification = problem and specification_of(problem)
+    if specification and specification.is_named:
         return designs_of(source)
     F = checks.matrix("the result's F", source.F if isinstance(source, Result) else source)
-    return solution_designs(
-        "the result", None, F, getattr(getattr(source, "problem", None), "objective_names", None)
-    )
+    return solution_designs("the result", None, F, specification)
 
 
 def _draw_highlights(ax: Axes, scaled: NDArray, highlight: Mapping[str, ArrayLike]) -> None:

@@ -10,7 +10,7 @@ from pymoo.problems.many import dtlz as stock_dtlz
 from pymoo.problems.many import wfg as stock_wfg
 
 from .. import checks
-from ..space.directions import checked_directions, directions_for
+from ..problem.directions import checked_directions, directions_for
 from . import constrained, fronts
 from .fronts import Front
 

@@ -1,1 +1,1 @@
-"""What a problem is: its variables, its outputs, the focus, and the points that have been evaluated."""
+"""What a variable is, the constraints on variables alone, and the repair of designs that break them."""

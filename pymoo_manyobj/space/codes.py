@@ -21,6 +21,8 @@ class Variables:
     """Variables that the problem takes as one vector of reals, integers or bits."""
 
     numeric = True
+    as_dict = False  # whether the problem takes a design as a dict
+    is_by_name = False  # whether a journal of its designs may outlive the scales, and so holds no codes
 
     def __init__(self, declared: Declaration) -> None:
         self.names = declared.names
@@ -107,12 +109,23 @@ class Variables:
         """For each point, which variables it has."""
         return np.ones(codes.shape, dtype=bool)
 
+    def completed(self, design: Any) -> tuple[Any, list[Any]]:
+        """An earlier design with the variables that apply today, and those of them without a usable value."""
+        return design, []
+
     def excess(self, codes: NDArray) -> NDArray:
         """How far each point lies outside the bounds, as a sum of shares of the ranges."""
+        return self._beyond(codes).sum(axis=1)
+
+    def culprit(self, codes: NDArray) -> str:
+        """What puts one point outside: the name of a variable, or the text of a constraint."""
+        return str(self.names[self._beyond(codes[None]).argmax()])
+
+    def _beyond(self, codes: NDArray) -> NDArray:
         width = self.xu - self.xl
         beyond = np.maximum(self.xl - codes, codes - self.xu)
         shares = beyond / np.where(width > 0, width, 1.0)
-        return np.where(shares > checks.BOUND_SLACK, shares, 0.0).sum(axis=1)
+        return np.where(shares > checks.BOUND_SLACK, shares, 0.0)
 
     def coordinates(self, codes: NDArray) -> Any:
         """The points in the unit cube, for distances; None if they are no numbers."""

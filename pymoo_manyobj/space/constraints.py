@@ -1,13 +1,14 @@
 """One constraint of a design problem: a comparison, or a function of the dict."""
 
 import contextlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, KeysView, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .expressions import Side, comparisons
+from ..tables.frames import is_missing
+from .expressions import HOLDS, Side, comparisons
 from .mixed import MixedVariables
 
 Designs = Callable[[], Sequence[Mapping[str, Any]]]  # the rows as dicts, which only a function needs
@@ -61,6 +62,19 @@ class Comparison(Constraint):
         return gaps if is_absent is False else np.where(is_absent, 0.0, gaps), sizes
 
 
+class Statement(Constraint):
+    """It is only true or false, as a comparison with an option is."""
+
+    def __init__(self, truth: Side) -> None:
+        self.text, self.names, self._truth = truth.text, truth.names, truth
+
+    def gaps(self, columns: Mapping[str, Any], designs: Designs) -> tuple[NDArray, NDArray]:
+        with np.errstate(all="ignore"):
+            truth, is_absent = self._truth.term(columns)
+        gaps = np.where(is_absent, 0.0, 1.0 - truth)
+        return gaps, np.zeros(gaps.shape)
+
+
 class Function(Constraint):
     """It returns True, or a number that is at most 0, where it is met."""
 
@@ -75,14 +89,16 @@ class Function(Constraint):
         return gaps, np.zeros(len(gaps))
 
     def _gap(self, design: Mapping[str, Any]) -> float:
+        if any(is_missing(design.get(name)) for name in self.names if name not in self._variables):
+            return np.nan  # a comparison with NaN says False, and knows nothing
         try:
             answer = self._function(dict(design))
         except KeyError as error:  # a variable that does not apply, or a measurement that is missing
             return 0.0 if error.args and error.args[0] in self._variables else np.nan
         except ArithmeticError:
             return np.nan
-        if any(value != value for name in self.names if isinstance(value := design.get(name), float)):
-            return np.nan  # a comparison with NaN says False, and knows nothing
+        if isinstance(answer, np.ndarray) and answer.size:  # it must hold for each element
+            answer = answer.all() if answer.dtype == bool else answer.max()
         if isinstance(answer, bool | np.bool_):
             return 0.0 if answer else 1.0
         if not isinstance(answer, int | float | np.number):
@@ -113,7 +129,14 @@ class _Noting(dict):
 
     def get(self, name: str, default: Any = None) -> Any:
         self._read[name] = None
-        return super().get(name, default)
+        return super().get(name, default) if name in self._variables else 1.0
+
+    def __contains__(self, name: Any) -> bool:
+        self._read[name] = None
+        return super().__contains__(name) or name not in self._variables
+
+    def keys(self) -> Any:
+        return KeysView(self)
 
     def values(self) -> Any:
         self._read.update(dict.fromkeys(self))
@@ -133,11 +156,7 @@ def constraints_of(given: Sequence[Any], variables: MixedVariables) -> list[Cons
             continue
         if not isinstance(each, str):
             raise TypeError(f'a constraint must be a text such as "x + y <= 1", or a function, not {each!r}')
-        links = [Comparison(*link) for link in comparisons(each, variables.names, variables.conditional)]
-        for name in {name for link in links for name in link.names}.intersection(variables.without_numbers):
-            raise ValueError(
-                f"the constraint {each!r} computes with {name!r}, whose options are no numbers: use "
-                "when=, or give a function of the dict"
-            )
-        found += links
+        options = {name: variables.options[variables.names.index(name)] for name in variables.without_numbers}
+        for left, sign, right in comparisons(each, variables.names, variables.conditional, options):
+            found.append(Statement(left) if sign == HOLDS else Comparison(left, sign, right))
     return found

@@ -28,6 +28,7 @@ class Declaration:
     xu: NDArray
     dtype: np.dtype = field(default_factory=lambda: np.dtype(float))  # of the vector that the problem takes
     as_dict: bool = False
+    defaults: dict[Any, Any] = field(default_factory=dict)  # each `value=`, for rows that lack the variable
     options: dict[int, list[Any]] = field(default_factory=dict)  # of each choice or ordinal, by its column
     scales: dict[int, Scale] = field(default_factory=dict)  # of each real or integer in `vars=`
     # For each variable with `when=`, the codes that each of its parents must have. Parents come first.
@@ -121,6 +122,7 @@ def read_vars(variables: Any) -> Declaration:
             declared.scales[j] = scale = _scale_of(name, variable)
             declared.kinds[j] = INTEGER if scale.has_whole_codes else REAL
             declared.xl[j], declared.xu[j] = scale.code_bounds
+    declared.defaults = {name: each.value for name, each in variables.items() if each.value is not None}
     declared.conditions = _conditions(variables, declared)
     return declared
 

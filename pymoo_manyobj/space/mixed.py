@@ -3,7 +3,7 @@
 import math
 import numbers
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,21 +14,19 @@ from .codes import Variables
 from .declarations import Declaration, option_index
 from .scales import Listed, Scale
 
-if TYPE_CHECKING:
-    from .repair import KnownConstraints
-
 OFF_GRID = 1e-9  # a code this far from a legal one belongs to a value between two steps
 
 
 class MixedVariables(Variables):
     """Each has a scale, or options, or is a bit. One that does not apply has a fixed code, its `filler`."""
 
-    known: "KnownConstraints | None" = None  # of a `DesignProblem`
-    is_by_name = False  # whether its journal may outlive the scales
+    known: Any = None  # the `KnownConstraints` of a `DesignProblem`
+    as_dict = True
 
     def __init__(self, declared: Declaration) -> None:
         super().__init__(declared)
         self.options = declared.options
+        self.defaults = declared.defaults
         self.scales: dict[int, Scale] = declared.scales
         self.conditions = declared.conditions
         self._listed = {j: Listed(options) for j, options in self.options.items() if _are_numbers(options)}
@@ -112,10 +110,18 @@ class MixedVariables(Variables):
 
     def excess(self, codes: NDArray) -> NDArray:
         """A value between two steps counts too, and so does a known constraint that is broken."""
+        excess = super().excess(codes)
+        return excess if self.known is None else excess + self.known.violation(codes, is_written=True)
+
+    def culprit(self, codes: NDArray) -> str:
+        if self._beyond(codes[None]).any():
+            return super().culprit(codes)
+        return self.known.first_broken_by(self.decode(codes[None])[0]).text
+
+    def _beyond(self, codes: NDArray) -> NDArray:
         inside = clip(codes, self.xl, self.xu)
         is_off_grid = np.abs(self.on_grid(inside) - self._filled(inside)) > OFF_GRID
-        excess = super().excess(codes) + (is_off_grid / np.maximum(self.xu - self.xl, 1.0)).sum(axis=1)
-        return excess if self.known is None else excess + self.known.violation(codes, is_written=True)
+        return super()._beyond(codes) + is_off_grid / np.maximum(self.xu - self.xl, 1.0)
 
     def fault_of(self, design: Mapping[Any, Any]) -> str | None:
         """What makes one design illegal, in words; None if nothing does. It may have idle values."""
@@ -167,9 +173,23 @@ class MixedVariables(Variables):
             )
         return self._filled(codes)
 
-    def has_code(self, name: Any, value: Any) -> bool:
-        """Whether a search can learn from this value, legal or not."""
-        return bool(np.isfinite(self._code(self.names.index(name), value)))
+    def completed(self, design: Mapping[Any, Any]) -> tuple[dict[Any, Any], list[Any]]:
+        design = self.defaults | dict(design)
+        idle = self.idle_in(design)
+        applying = {name: j for j, name in enumerate(self.names) if name not in idle}
+        lacking = [
+            name
+            for name, j in applying.items()
+            if name not in design or not math.isfinite(self._code(j, design[name]))
+        ]
+        return {name: design[name] for name in applying if name in design}, lacking
+
+    def number_of(self, name: Any, value: Any) -> float:
+        """A variable's value as `columns` gives it: an option that is no number counts by its place."""
+        j = self.names.index(name)
+        if j in self.options and j not in self._listed:
+            return self._code(j, value)
+        return float(value) if isinstance(value, numbers.Real | np.bool_) else math.nan
 
     def decode(self, codes: NDArray, with_idle: bool = False) -> NDArray:
         columns = [self._values(j, column) for j, column in enumerate(codes.T)]

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .constraints import Constraint
+from .linear import innermost_design, no_design_meets
 from .mixed import MixedVariables
 from .steps import log_uniform, stepped
 
@@ -23,9 +24,12 @@ LEAST_WEIGHT = 1e-3  # of a variable on a bound, which moves only if no other ca
 WEIGHT_SPREAD = 0.5  # random weights spread repaired mixtures about as widely as uniform ones
 RIDGE = 1e-12  # for constraints that repeat each other
 N_RANDOM_STEPS = 60  # of a design that Newton's method has left illegal
+SPARSE_EVERY = 3  # of those steps, one leaves ingredients out, as "at most two of five" demands
 N_HALVINGS = 6
 N_DRAWN = (64, 1000, 10_000, 100_000)  # random designs, more each time until a legal one is found near them
 MOST_SEARCHED = 200  # the best of those, near which it is looked for
+MOST_GAPS = 5_000_000  # designs × constraints among those
+DUST = 1e-7  # of a range: nobody can weigh out so little more than a lower bound
 N_TYPICAL = 64  # designs that show how large each constraint's sides are
 
 
@@ -43,6 +47,8 @@ class KnownConstraints:
         self._widths = variables.xu - variables.xl
         is_involved = np.isin(np.arange(len(self._widths)), variables.with_their_parents(self._named))
         self._involved = np.flatnonzero(is_involved & (self._widths > 0))
+        self._ordered = self._involved[~(variables.choice | variables.binary)[self._involved]]
+        self._smooth = self._ordered[variables.continuous[self._ordered]]
         self._is_equality = np.array([constraint.is_equality for constraint in constraints])
         self._typical = np.zeros(len(constraints))
         probes = variables.on_grid(variables.sample(np.random.default_rng(0), N_TYPICAL))
@@ -60,7 +66,10 @@ class KnownConstraints:
     def first_broken_by(self, design: Mapping[str, Any]) -> Constraint | None:
         """For one design, at a fraction of the cost."""
         names = self._variables.names
-        numbers = {names[j]: _number(design.get(names[j], np.nan)) for j in self._named}
+        numbers = {
+            name: self._variables.number_of(name, design[name]) if name in design else np.nan
+            for name in [names[j] for j in self._named]
+        }
         for constraint, typical in zip(self.constraints, self._typical, strict=True):
             gap, size = (each.item() for each in constraint.gaps(numbers, lambda: [design]))
             is_met = (
@@ -89,6 +98,7 @@ class KnownConstraints:
 
     def repaired(self, codes: NDArray, rng: np.random.Generator | None) -> NDArray:
         """Legal designs stay as they are. Without `rng`, the others move as little as they can."""
+        codes = self._without_dust(codes)
         rows = np.flatnonzero(self.violation(codes) > 0)
         if len(rows) == 0:
             return codes
@@ -98,33 +108,52 @@ class KnownConstraints:
             moved[left] = self._from_legal_towards(moved[left], rng or np.random.default_rng(0))
         codes = codes.copy()
         codes[rows] = moved
+        return self._without_dust(codes)
+
+    def _without_dust(self, codes: NDArray) -> NDArray:
+        """With values on their lower bounds that are all but there, wherever the design stays legal."""
+        variables, columns = self._variables, self._smooth
+        heights = (codes - variables.xl)[:, columns] / self._widths[columns]
+        is_dust = (heights > 0) & (heights < DUST)
+        rows = np.flatnonzero(is_dust.any(axis=1))
+        if len(rows) == 0:
+            return codes
+        swept = self._with_some_at_least(codes[rows], heights[rows] < DUST, None)
+        is_legal = self.violation(swept) == 0
+        codes = codes.copy()
+        codes[rows[is_legal]] = swept[is_legal]
         return codes
+
+    def _with_some_at_least(
+        self, codes: NDArray, is_held: NDArray, rng: np.random.Generator | None
+    ) -> NDArray:
+        """These smooth variables go to their lower bounds and stay, as ingredients that are left out do."""
+        codes, columns = codes.copy(), self._smooth
+        codes[:, columns] = np.where(is_held, self._variables.xl[columns], codes[:, columns])
+        return self._variables.on_grid(self._projected(codes, columns, rng, N_NEWTON_STEPS // 3, is_held))
 
     @functools.cached_property
     def legal_designs(self) -> NDArray:
         """A few. Raises if there seems to be none."""
         rng = np.random.default_rng(0)
         for n in N_DRAWN:
-            drawn = self._variables.on_grid(self._variables.sample(rng, n))
+            drawn = self._variables.sample(rng, min(n, MOST_GAPS // len(self.constraints)))
+            drawn = self._variables.on_grid(drawn)
+            if n == N_DRAWN[0] and self.violation(drawn).all():
+                drawn[0] = self._variables.on_grid(innermost_design(self.constraints, self._variables)[None])[
+                    0
+                ]
             best = np.argsort(self.violation(drawn), kind="stable")[:MOST_SEARCHED]
             codes, violation = self._searched(drawn[best], rng)
             if (violation == 0).any():
                 return codes[violation == 0]
         broken = self._violations(*self._gaps_and_sizes(codes[[violation.argmin()]]))[0] > 0
-        unmet = [
-            repr(each.text) for each, is_broken in zip(self.constraints, broken, strict=True) if is_broken
-        ]
-        raise ValueError(
-            "no design within the variables' bounds and steps was found that meets all of "
-            f"{', '.join(repr(each.text) for each in self.constraints)}. The nearest breaks "
-            f"{' and '.join(unmet)}: loosen a constraint or a bound"
-        )
+        raise no_design_meets([each for each, is_so in zip(self.constraints, broken, strict=True) if is_so])
 
     def _searched(self, codes: NDArray, rng: np.random.Generator | None) -> tuple[NDArray, NDArray]:
         """The best designs that were found near these, and their violations."""
         variables, chance = self._variables, rng or np.random.default_rng(0)
-        ordered = self._involved[~(variables.choice | variables.binary)[self._involved]]
-        smooth = ordered[variables.continuous[ordered]]
+        ordered, smooth = self._ordered, self._smooth
         if len(ordered) > len(smooth):
             codes = variables.on_grid(self._projected(codes, ordered, rng), rng)
         codes = variables.on_grid(self._projected(codes, smooth, rng))
@@ -133,13 +162,24 @@ class KnownConstraints:
             rows = np.flatnonzero(violation > 0)
             if len(rows) == 0:
                 break
-            trial = self._shaken(codes[rows], chance, reach=(attempt + 1) / N_RANDOM_STEPS)
-            trial = variables.on_grid(self._projected(trial, smooth, rng, N_NEWTON_STEPS // 3))
+            if attempt % SPARSE_EVERY == 1 and len(smooth) > 1:
+                trial = self._with_some_at_least(codes[rows], self._least(codes[rows], chance), rng)
+            else:
+                trial = self._shaken(codes[rows], chance, reach=(attempt + 1) / N_RANDOM_STEPS)
+                trial = variables.on_grid(self._projected(trial, smooth, rng, N_NEWTON_STEPS // 3))
             trial_violation = self.violation(trial)
             is_no_worse = trial_violation <= violation[rows]
+            if attempt % SPARSE_EVERY == 1:  # or designs would drift to the bounds for nothing
+                is_no_worse &= trial_violation < violation[rows] / 2
             codes[rows[is_no_worse]] = trial[is_no_worse]
             violation[rows[is_no_worse]] = trial_violation[is_no_worse]
         return codes, violation
+
+    def _least(self, codes: NDArray, rng: np.random.Generator) -> NDArray:
+        """A mask of each design's lowest smooth variables, of which it has some and not all."""
+        heights = (codes - self._variables.xl)[:, self._smooth] / self._widths[self._smooth]
+        ranks = (heights * rng.random(heights.shape)).argsort(axis=1).argsort(axis=1)
+        return ranks < rng.integers(1, len(self._smooth), (len(codes), 1))
 
     def _shaken(self, codes: NDArray, rng: np.random.Generator, reach: float) -> NDArray:
         """After a step of up to `reach` in one variable, and for half of them in a second."""
@@ -163,7 +203,12 @@ class KnownConstraints:
     # Newton's method
 
     def _projected(
-        self, codes: NDArray, columns: NDArray, rng: np.random.Generator | None, n_steps: int = N_NEWTON_STEPS
+        self,
+        codes: NDArray,
+        columns: NDArray,
+        rng: np.random.Generator | None,
+        n_steps: int = N_NEWTON_STEPS,
+        is_held: NDArray | None = None,
     ) -> NDArray:
         """Only these `columns` move, and as if they were continuous."""
         codes, rows = codes.copy(), np.arange(len(codes))
@@ -181,6 +226,8 @@ class KnownConstraints:
                 wanted = np.where(self._is_equality, -gaps, -(1 + overshoot) * gaps - MARGIN * sizes)
             is_active = (is_broken | self._is_equality) & np.isfinite(wanted)
             slopes = self._slopes(codes[rows], gaps, columns) * is_active[:, :, None]
+            if is_held is not None:
+                slopes *= ~is_held[rows, None, :]
             moves = self._moves(codes[rows], columns, slopes, np.where(is_active, wanted, 0.0), rng)
             codes[np.ix_(rows, columns)] += moves * self._widths[columns]
             rows = rows[moves.any(axis=1)]
@@ -223,12 +270,13 @@ class KnownConstraints:
 def _least_moves(slopes: NDArray, wanted: NDArray, weights: NDArray) -> NDArray:
     """For each design, the shortest weighted move that changes its gaps by `wanted`."""
     weighted = slopes * weights[:, None, :]
-    products = weighted @ slopes.transpose(0, 2, 1)
-    ridge = RIDGE * products.max(axis=(1, 2), keepdims=True) + np.finfo(float).tiny ** 0.5
-    multipliers = np.linalg.solve(products + ridge * np.eye(wanted.shape[1]), wanted[:, :, None])
+    if slopes.shape[1] > slopes.shape[2]:  # the same move, from a system as small as the variables are few
+        by_variables = weighted.transpose(0, 2, 1)
+        return _solved(by_variables @ slopes, by_variables @ wanted[:, :, None])[:, :, 0]
+    multipliers = _solved(weighted @ slopes.transpose(0, 2, 1), wanted[:, :, None])
     return (weighted * multipliers).sum(axis=1)
 
 
-def _number(value: Any) -> float:
-    """A function may read an option that is no number, and takes it from the design."""
-    return float(value) if isinstance(value, int | float | np.number | np.bool_) else np.nan
+def _solved(matrices: NDArray, right_sides: NDArray) -> NDArray:
+    ridge = RIDGE * matrices.max(axis=(1, 2), keepdims=True) + np.finfo(float).tiny ** 0.5
+    return np.linalg.solve(matrices + ridge * np.eye(matrices.shape[1]), right_sides)

@@ -127,8 +127,14 @@ def equality_tolerance() -> float:
     return Individual.default_config()["cv_eq"]["eps"]
 
 
-def violation(GH: NDArray, n_ieq: int) -> NDArray:
-    """pymoo's constraint violation, with its tolerance for equalities; inf where a value is NaN."""
+def violation(GH: NDArray, n_ieq: int, own: NDArray | None = None) -> NDArray:
+    """pymoo's constraint violation, with its tolerance for equalities; inf where a value is NaN.
+
+    `own` is the user's own measure of violation, which counts where it is not NaN.
+    """
+    if own is not None:
+        cv, own = violation(GH, n_ieq), np.reshape(own, len(GH))
+        return np.where(np.isnan(own) | (cv == np.inf), cv, np.maximum(own, 0.0))
     if GH.shape[1] == 0:
         return np.zeros(len(GH))
     G, H = GH[:, :n_ieq], GH[:, n_ieq:]

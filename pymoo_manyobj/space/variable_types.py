@@ -174,3 +174,6 @@ def _listed(values: Any) -> list[Any]:
     if isinstance(values, np.ndarray):
         return values.tolist()
     return list(values) if isinstance(values, list | tuple | set | range) else [values]
+
+
+TYPES = {"real": Real, "integer": Integer, "ordinal": Ordinal, "choice": Choice, "binary": Binary}  # in TOML

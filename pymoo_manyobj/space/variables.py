@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from ..kernels.scaling import to_unit_box
 from .codes import Variables
-from .declarations import read_declaration
-from .design_problem import DesignProblem
+from .declarations import LARGEST_INTEGER, read_declaration
 from .mixed import MixedVariables
 
 
@@ -55,28 +54,6 @@ class OwnVariables(Variables):
         return to_unit_box(codes.reshape(len(codes), -1).astype(float))
 
 
-def variables_of(problem: Any) -> Variables:
-    """The variables that a problem declares. Raises if they cannot be searched, and names the cure."""
-    if isinstance(problem, DesignProblem):
-        problem.check_unchanged()
-        return problem.space
-    declared = read_declaration(problem)
-    return MixedVariables(declared) if declared.as_dict else Variables(declared)
-
-
-def variables_fitting(problem: Any, X: NDArray) -> Variables:
-    """For points from the user's own operators: the declared variables if they describe `X` exactly."""
-    try:
-        variables = variables_of(problem)
-        codes = variables.encode(X)
-    except (TypeError, ValueError):
-        return OwnVariables(X)
-    if isinstance(variables, MixedVariables) or X.dtype.kind == "f":
-        return variables
-    inside = ((variables.xl <= codes) & (codes <= variables.xu)).all()
-    return variables if inside and X.dtype.kind == variables.dtype.kind else OwnVariables(X)
-
-
 def as_array(points: Any) -> NDArray:
     """One entry per point, also where points are objects or differ in length."""
     try:
@@ -102,6 +79,17 @@ def as_columns(X: Any) -> dict[str, NDArray]:
 def _column(values: list[Any]) -> NDArray:
     if all(isinstance(value, int | float | np.number | np.bool_) for value in values):
         return np.array(values)
-    if all(value is None or type(value) in (int, float) for value in values):
+    if all(value is None or (type(value) in (int, float) and fits_float(value)) for value in values):
         return np.array(values, dtype=float)
     return np.fromiter(values, dtype=object, count=len(values))
+
+
+def declared_variables(problem: Any) -> Variables:
+    """Raises if they cannot be searched, and names the cure."""
+    declared = read_declaration(problem)
+    return MixedVariables(declared) if declared.as_dict else Variables(declared)
+
+
+def fits_float(number: Any) -> bool:
+    """False for a whole number with more digits than a float has."""
+    return not isinstance(number, int | np.integer) or abs(int(number)) <= LARGEST_INTEGER

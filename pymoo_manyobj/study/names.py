@@ -13,11 +13,11 @@ import numpy as np
 from pymoo.problems import get_problem
 
 from ..kernels.variation import integers
+from ..problem.directions import reference_directions
 from ..problems.engineering import Carside, Water
 from ..problems.maf import maf
 from ..problems.suites import dtlz, wfg
 from ..problems.wrappers import Inverted, Scaled, Shifted
-from ..space.directions import reference_directions
 from . import user_code
 
 HERE = "pymoo_manyobj.study.names"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..space.design_problem import DesignProblem
-from ..space.goals import Goal
+from ..problem.goals import Goal
+from ..problem.specification import specification_of
+from ..problem.statement import GOALS
 from ..space.json_values import from_json
-from ..space.statement import GOALS
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,8 @@ class Objectives:
 
     @classmethod
     def of_problem(cls, problem: Any) -> "Objectives":
-        names = getattr(problem, "objective_names", None)
-        goals = list(problem.objectives.values()) if isinstance(problem, DesignProblem) else None
-        return cls(None if names is None else [str(name) for name in names], goals)
+        specification = specification_of(problem)
+        return cls(specification.objective_names, specification.goals if specification.is_named else None)
 
     @classmethod
     def of_entry(cls, entry: Mapping[str, Any]) -> "Objectives":

@@ -9,9 +9,9 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.operators.sampling.rnd import FloatRandomSampling
 
 from .. import checks
+from ..problem.specification import variables_of
 from ..problems.reference_front import ReferenceFront, known_reference_front
-from ..space.design_problem import DesignProblem
-from ..space.variables import Variables, variables_of
+from ..space.variables import Variables
 from . import user_code
 from .names import build_algorithm, build_problem, find_algorithm, find_problem
 from .objectives import Objectives
@@ -88,7 +88,7 @@ def make_plan(
         budget = _budget(evaluations, entrant.label, problem, pop_size)
         instance = Instance(entrant.label, problem, built, budget, pop_size, known_reference_front(problem))
         instance.variables = _declared_variables(problem, built.values())
-        if isinstance(problem, DesignProblem):
+        if instance.objectives.goals:
             _check_design_problem(instance)
         if entrant.given is not problem:
             instance.build_problem = functools.partial(build_problem, entrant.given, size)

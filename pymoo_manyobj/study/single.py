@@ -1,5 +1,6 @@
 """One run, with its solutions as CSV, a plot and a summary."""
 
+import contextlib
 from pathlib import Path
 
 import numpy as np
@@ -30,8 +31,8 @@ def run_once(plan: Plan, folder: Path, timeout: float | None = None) -> tuple[st
     [seed] = plan.seeds
     key = RunKey(*instance.key, algorithm, seed)
     dispatcher = Dispatcher(jobs=1, timeout=timeout)
-    originals = dispatcher.originals(instance, algorithm)
-    task = Task(key, originals, instance.evaluations, instance.pop_size, instance.reference_front)
+    run_inputs = dispatcher.run_inputs(instance, algorithm)
+    task = Task(key, run_inputs, instance.evaluations, instance.pop_size, instance.reference_front)
     folder.mkdir(parents=True, exist_ok=True)  # now, so that a bad folder costs no evaluation
     with dispatcher.records([task]) as records:
         [record] = records
@@ -55,17 +56,16 @@ def run_once(plan: Plan, folder: Path, timeout: float | None = None) -> tuple[st
 
 
 def _write_solutions(stem: Path, data: bytes) -> Path:
-    """Under a new name while a spreadsheet holds the earlier file, since nothing else keeps the run."""
+    """Under a new name if a file of that name holds anything else, since the user may have added to it."""
     path, n_copies = stem.with_suffix(".csv"), 1
-    while True:
-        try:
-            write_atomically(path, data)
-            return path
-        except PermissionError:
-            if not path.exists():
-                raise
-            n_copies += 1
-            path = stem.with_name(f"{stem.name}-{n_copies}.csv")
+    while path.exists():
+        with contextlib.suppress(PermissionError):  # a spreadsheet has it open
+            if path.read_bytes() == data:
+                return path
+        n_copies += 1
+        path = stem.with_name(f"{stem.name}-{n_copies}.csv")
+    write_atomically(path, data)
+    return path
 
 
 def _score_line(record: Record, instance: Instance, metric: str) -> str:

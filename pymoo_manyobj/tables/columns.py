@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .guard import unguarded
-from .numerals import TEXT, WHOLE, is_failure, is_gap, readings
+from .numerals import TEXT, WHOLE, is_gap, is_per_cent, readings, stands_for_a_number, unguarded
 from .table import Column
 from .wording import setting, short
 
-CODE = re.compile(r"0\d+|\d{16,}")  # such as 007, or a serial number that a float would round
+CODE = re.compile(r"0\d+")  # such as 007
+LONG_WHOLE = re.compile(r"-?\d{16,400}")  # such as a serial number, which a float would round
 
 
 def read_columns(
@@ -32,7 +32,7 @@ class Cells:
         self.readings = [readings(cell) for cell in cells]
         words = [cell for cell, both in zip(cells, self.readings, strict=True) if both == TEXT]
         n_numbers = len(cells) - len(words)
-        n_texts = sum(not (is_gap(word) or is_failure(word)) for word in words)
+        n_texts = sum(not stands_for_a_number(word) for word in words)
         self.is_text = n_texts > n_numbers
         self.written = [unguarded(cell) for cell in cells]
 
@@ -59,13 +59,14 @@ class Cells:
         if self._holds_codes():
             return Column("", texts, np.array(numbers), written)
         cells = list(map(self._cell, self.cells, written, numbers))
-        return Column("", cells, np.array(numbers), written)
+        signs = np.array([is_per_cent(cell) for cell in self.cells], dtype=bool) & ~np.isnan(numbers)
+        return Column("", cells, np.array(numbers), written, in_per_cent=signs)
 
     def _cell(self, cell: str, text: str, number: float) -> float | str | None:
         if text != cell:
             return text
         if not math.isnan(number):
-            return number
+            return int(cell) if LONG_WHOLE.fullmatch(cell) else number
         return None if not cell or (is_gap(cell) and not self.is_text) else cell
 
     def _holds_codes(self) -> bool:

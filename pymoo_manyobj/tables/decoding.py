@@ -1,33 +1,31 @@
 """From a file to its text."""
 
-import codecs
 from pathlib import Path
+
+import chardet
 
 from .wording import setting
 
 MOST_MEGABYTES = 50
 MOST_BYTES = MOST_MEGABYTES * 1_000_000
 
-MARKS = {  # UTF-32's little-endian mark begins with UTF-16's, so it comes first
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password",
     b"\x1f\x8b": "a compressed file",
 }
-LEAST_ZEROS_IN_UTF16 = 0.2  # of all bytes; a table in UTF-16 has a zero beside each digit, so nearly half
+ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 END_OF_FILE = "\x1a"  # old Windows programs write one
 
 
-def decode(data: bytes, encoding: str | None) -> str:
+def decode(data: bytes, encoding: str | None = None) -> str:
     for start, kind in OTHER_FORMATS.items():
         if data.startswith(start):
             raise ValueError(f"it is {kind}: save the table as CSV or .xlsx")
-    encoding = encoding or _encoding_of(data)
+    encoding = (
+        encoding
+        or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=ENCODINGS)["encoding"]
+        or "utf-8"
+    )
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -54,16 +52,3 @@ def read_bytes(path: Path) -> bytes:
     if len(data) > MOST_BYTES:
         raise ValueError(f"it is larger than the limit of {MOST_MEGABYTES} MB: save fewer rows or columns")
     return data
-
-
-def _encoding_of(data: bytes) -> str:
-    for mark, encoding in MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    if data.count(0) > LEAST_ZEROS_IN_UTF16 * len(data):
-        return "utf-16-be" if data[0::2].count(0) > data[1::2].count(0) else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"

@@ -17,6 +17,9 @@ def is_frame(source: Any) -> bool:
 
 
 def frame_table(origin: str, frame: Any, decimal: str | None) -> Table:
+    levels = getattr(getattr(frame, "index", None), "names", ())
+    if keys := [name for name in levels if name is not None and name not in frame.columns]:
+        frame = frame.reset_index(keys)  # as `groupby` leaves the variables there
     names = list(frame.columns)
     if hasattr(frame, "iloc"):
         columns = [frame.iloc[:, place].tolist() for place in range(len(names))]
@@ -47,7 +50,7 @@ def column_of(name: str, values: Any) -> Column:
 def is_missing(value: Any) -> bool:
     if isinstance(value, float | np.floating):
         return math.isnan(value)
-    return value is None or type(value).__name__ in ("NAType", "NaTType")  # pandas's own two
+    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
 def _is_number(value: Any) -> bool:
@@ -63,7 +66,7 @@ def _table(
     texts = [[_as_text(cell) for cell in column.cells] for column in with_text]
     places = [f"row {label}" for label in labels]
     for column, read in zip(with_text, read_columns(texts, places, decimal, usual_mark="."), strict=True):
-        column.numbers, column.doubt = read.numbers, read.doubt
+        column.numbers, column.doubt, column.in_per_cent = read.numbers, read.doubt, read.in_per_cent
         if read.mostly_numbers:
             column.cells = read.cells
     return Table(origin, columns, labels)

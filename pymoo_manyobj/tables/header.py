@@ -4,8 +4,7 @@ import re
 
 from .names import Expected, is_unit
 from .numerals import WHOLE, is_number
-from .rows import SAMPLE_ROWS, Row
-from .shape import Shape
+from .rows import SAMPLE_ROWS, Row, Shape
 from .wording import listed, setting
 
 # A comment with one of these is a sentence or a title, and names no columns.
@@ -82,7 +81,8 @@ def _commented_header(rows: list[Row], shape: Shape) -> Row | None:
     """A comment with a word for each column, as `numpy.savetxt` writes a header."""
     for row in reversed(rows):
         fits = row.is_comment and len(row.cells) == shape.usual_length and shape.is_header(row)
-        if fits and not any(map(PROSE.search, row.cells)):
+        has_phrases = any(" " in cell for cell in row.cells)  # so no spaces part these cells
+        if fits and (has_phrases or not any(map(PROSE.search, row.cells))):
             return row
     return None
 

@@ -4,12 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from .guard import unguarded
 from .header import counts_columns, find_header, share_of_units
 from .names import Expected
-from .numerals import is_gap, is_number
-from .rows import SAMPLE_ROWS, Row
-from .shape import Shape
+from .numerals import is_gap, is_number, unguarded
+from .rows import SAMPLE_ROWS, Row, Shape
 from .wording import setting
 
 SIGN_BEFORE_NAME = re.compile(r"^[#%](?=[^\W\d])")  # as in Dakota's %eval_id
@@ -37,8 +35,11 @@ def find_layout(rows: list[Row], line: int | None, expected: Expected, cells_may
         body = shape.from_first_number(body)
     elif counts_columns(header) and line is None:
         return _numbered_layout(header, body, shape)
-    units, body = _units_and_rest(body, shape) if header else ([], body)
-    designs, remarks = _designs_and_remarks(body, shape, header)
+    options = expected.options_under(header.cells) if header else {}
+    certain = {row.line for row in body if any(row.cell(j).casefold() in options[j] for j in options)}
+    has_units = header and body and body[0].line not in certain
+    units, body = _units_and_rest(body, shape) if has_units else ([], body)
+    designs, remarks = _designs_and_remarks(body, shape, header, certain)
 
     names = _names_in(header, designs) if header else _names_from_counts(rows, shape.usual_length)
     width = len(names) or shape.usual_length
@@ -50,7 +51,7 @@ def find_layout(rows: list[Row], line: int | None, expected: Expected, cells_may
 
 def _numbered_layout(header: Row, body: list[Row], shape: Shape) -> Layout:
     """An array that pandas saved has no names, and its index is no part of it."""
-    designs, remarks = _designs_and_remarks(body, shape, header)
+    designs, remarks = _designs_and_remarks(body, shape, header, certain=set())
     _check_lengths(designs, header.width, header)
     start = 0 if header.cells[0] else 1
     blanks = [""] * (len(header.cells) - start)
@@ -59,7 +60,7 @@ def _numbered_layout(header: Row, body: list[Row], shape: Shape) -> Layout:
 
 def _units_and_rest(body: list[Row], shape: Shape) -> tuple[list[str], list[Row]]:
     """The row under the header holds units if it has words where numbers belong, or only known units."""
-    if not body or shape.has_number(body[0]):
+    if shape.has_number(body[0]):
         return [], body
     first = body[0]
     is_lone = sum(map(bool, first.cells)) == 1
@@ -70,14 +71,19 @@ def _units_and_rest(body: list[Row], shape: Shape) -> tuple[list[str], list[Row]
     return (first.cells, body[1:]) if has_words or is_all_units else ([], body)
 
 
-def _designs_and_remarks(body: list[Row], shape: Shape, header: Row | None) -> tuple[list[Row], list[int]]:
+def _designs_and_remarks(
+    body: list[Row], shape: Shape, header: Row | None, certain: set[int]
+) -> tuple[list[Row], list[int]]:
+    """The `certain` lines hold one of the caller's options, and so are designs."""
     first_cells = Counter(row.cells[0] for row in body)
     designs, remarks = [], []
     for row in body:
         if row.is_comment:
             if shape.is_design(row):  # a design that was taken out, and not a comment in words
                 remarks.append(row.line)
-        elif _is_remark(row, shape, header, is_unique=first_cells[row.cells[0]] == 1):
+        elif row.line not in certain and _is_remark(
+            row, shape, header, is_unique=first_cells[row.cells[0]] == 1
+        ):
             remarks.append(row.line)
         else:
             designs.append(row)

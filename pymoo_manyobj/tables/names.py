@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from .numerals import is_number
@@ -34,8 +34,9 @@ class Expected:
     Match(looseness=2, name='phase_margin', unit='°')
     """
 
-    def __init__(self, names: Sequence[str]) -> None:
+    def __init__(self, names: Sequence[str], options: Mapping[str, Sequence[str]] | None = None) -> None:
         self.names = set(names)
+        self._options = {name: {each.casefold() for each in texts} for name, texts in (options or {}).items()}
         self._by_spelling: dict[str, list[str]] = {}
         for name in self.names:
             self._by_spelling.setdefault(_spelling(name), []).append(name)
@@ -54,6 +55,10 @@ class Expected:
         if unit and (name := self._spelt_as(bare)):
             return Match(2, name, unit)
         return None
+
+    def options_under(self, headings: Sequence[str]) -> dict[int, set[str]]:
+        """By their places, the words that the columns of options may hold, in small letters."""
+        return {place: self._options.get(match.name, set()) for place, match in self.assign(headings).items()}
 
     def count_in(self, cells: Sequence[str]) -> int:
         return len({match.name for match in map(self.match, cells) if match})

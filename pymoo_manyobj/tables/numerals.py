@@ -1,4 +1,4 @@
-"""Numbers as people and spreadsheets write them."""
+"""Cells as people and spreadsheets write them."""
 
 import math
 import re
@@ -9,7 +9,18 @@ GAPS = frozenset(
     {"", "-", "--", "–", "—", "?", ".", "na", "n/a", "n.a.", "<na>", "nan", "-nan", "none", "null", "missing"}
     | {"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!"}
 )
-FAILURE = re.compile(r"fail(?:ed|ure)?(?:[:,(!. ].*)?", re.IGNORECASE | re.DOTALL)  # a reason may follow
+LIBREOFFICES_ERROR = re.compile(r"err:\d{3}")
+AND_A_REASON = r"(?:[:,(!. ].*)?"
+FAILURE = re.compile(
+    rf"(?:fail(?:ed|ure)?|error|crash(?:ed)?|timed? ?out|diverged|aborted){AND_A_REASON}", re.I | re.DOTALL
+)
+PENDING = re.compile(
+    rf"(?:pending|running|queued|waiting|planned|ongoing|in progress|under ?way|tbd|to ?do){AND_A_REASON}",
+    re.I,
+)
+# As spreadsheets save them in the commonest languages.
+TRUE_WORDS = {"true", "yes", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "ja", "1"}
+FALSE_WORDS = {"false", "no", "falsch", "faux", "falso", "onwaar", "nein", "0"}
 INFINITE = re.compile(r"([+-]?)(?:inf|infinity|∞)", re.IGNORECASE)
 
 PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
@@ -19,6 +30,9 @@ FULL_WIDTH = str.maketrans(
 CURRENCY = re.compile(r" ?(?:[$€£¥₹]|\b(?:USD|EUR|GBP|CHF)\b) ?")
 FORCED_TEXT = re.compile(r"""'(.*)|="(.*)\"""")  # the two ways to keep a spreadsheet from changing a cell
 BOOKKEEPERS_MINUS = re.compile(r"\((.*)\)|(.*)-")
+GUARD = "'"
+FORMULA_SIGNS = tuple("=+-@＝＋－＠")
+COMMENT_SIGNS = ("#", "%", "!", "//")
 
 
 def _pattern(decimal: str, group_signs: str) -> re.Pattern[str]:
@@ -52,6 +66,10 @@ class Stored(str):
     """The text of a cell that its source holds as a number, so that its decimal mark is beyond doubt."""
 
 
+class StoredPerCent(Stored):
+    """A share that a spreadsheet shows with a per cent sign."""
+
+
 def readings(cell: str) -> Readings:
     """Both readings of a cell.
 
@@ -79,7 +97,26 @@ def is_number(cell: str) -> bool:
 
 
 def is_gap(cell: str) -> bool:
-    return cell.lower() in GAPS
+    return cell.lower() in GAPS or LIBREOFFICES_ERROR.fullmatch(cell.lower()) is not None
+
+
+def is_pending(cell: str) -> bool:
+    return PENDING.fullmatch(cell.strip()) is not None
+
+
+def stands_for_a_number(cell: str) -> bool:
+    """Whether it says why there is none."""
+    return is_gap(cell) or is_failure(cell) or is_pending(cell)
+
+
+def is_per_cent(cell: object) -> bool:
+    return isinstance(cell, StoredPerCent) or (isinstance(cell, str) and cell.rstrip().endswith(("%", "％")))
+
+
+def truth_of(cell: object) -> bool | None:
+    """None for a cell that is neither true nor false."""
+    word = str(int(cell) if isinstance(cell, float) and cell in (0, 1) else cell).strip().casefold()
+    return word in TRUE_WORDS if word in TRUE_WORDS | FALSE_WORDS else None
 
 
 def is_failure(cell: str) -> bool:
@@ -105,3 +142,24 @@ def _value(pattern: re.Pattern[str], cell: str, power: int) -> float | None:
     whole = match["whole"].replace(match["sign"] or " ", "")
     exponent = int(match["exponent"] or 0) + power
     return float(f"{match['minus']}0{whole}.{match['fraction'] or ''}e{exponent}")
+
+
+def guarded(text: str) -> str:
+    """
+    >>> guarded("=A1"), guarded("007"), guarded("air")
+    ("'=A1", "'007", 'air')
+    """
+    return GUARD + text if _needs_guard(text) else text
+
+
+def unguarded(cell: str) -> str:
+    """The text that `guarded` was given."""
+    return cell[1:] if cell.startswith(GUARD) and _needs_guard(cell[1:]) else cell
+
+
+def _needs_guard(text: str) -> bool:
+    text = text.lstrip(GUARD)
+    if text[:1].isspace() or text.startswith(FORMULA_SIGNS + COMMENT_SIGNS):
+        return True
+    # A word such as "none" is a common option, and is a gap only among numbers.
+    return is_number(text) or (bool(text) and is_gap(text) and not text.isalpha())

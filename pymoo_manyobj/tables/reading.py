@@ -21,7 +21,12 @@ from .wording import listed, setting
 from .workbook import ZIP_START, read_sheets
 
 
-def read_table(source: Any, expected: Sequence[str] = (), dialect: Dialect | None = None) -> Table:
+def read_table(
+    source: Any,
+    expected: Sequence[str] = (),
+    dialect: Dialect | None = None,
+    options: Mapping[str, Sequence[str]] | None = None,
+) -> Table:
     """Read a data frame, a dict of columns, or the path of a CSV, TSV or .xlsx file.
 
     A file may be in UTF-8, UTF-16 or Windows-1252. It may have titles, comment lines, a row of units, empty
@@ -36,9 +41,11 @@ def read_table(source: Any, expected: Sequence[str] = (), dialect: Dialect | Non
         for the caller to say which of them must be there.
     dialect
         How a file is written, for where a message asks for it.
+    options
+        The words that some expected columns may hold. A row with one of them is a design.
     """
     dialect = dialect or Dialect()
-    names = Expected(expected)
+    names = Expected(expected, options)
     if isinstance(source, str | os.PathLike):
         try:
             return _file_table(Path(source), names, dialect)
@@ -69,8 +76,9 @@ def _file_table(path: Path, expected: Expected, dialect: Dialect) -> Table:
         usual_mark = "." if delimiter in ", " else None
 
     table = _table(str(path), layout, expected, dialect.decimal, usual_mark)
-    options = [column for column in table.columns if column.name in expected.names]
-    summaries = summary_rows(table.columns, [column for column in options if not column.mostly_numbers])
+    summaries = summary_rows(
+        table.columns, [column for column in table.columns if column.name in expected.names]
+    )
     if summaries:
         lines = [table.row_labels[row] for row in summaries]
         notes.append(f"left out as a total or an average: line {listed(lines)}")
@@ -112,8 +120,10 @@ def _table(
         column.name = name
         if cells != text:
             column.written = text
-        column.unit = "" if unit == without_unit(name)[1] else unit  # a name does not need its unit twice
-    table = Table(origin, columns, lines)
+        column.unit = (
+            "" if unit in (name, without_unit(name)[1]) else unit
+        )  # a name does not need its unit twice
+    table = Table(origin, columns, lines, is_file=True)
     _rename(table, expected)
     return table
 

@@ -30,19 +30,19 @@ ROUNDING = 0.02  # a statistic that is written with two digits is about this far
 EXACT = 1e-9  # a row without a label has to do better
 
 
-def summary_rows(columns: Sequence[Column], option_columns: Sequence[Column]) -> list[int]:
+def summary_rows(columns: Sequence[Column], expected: Sequence[Column]) -> list[int]:
     """The rows with a label such as "Average", if their numbers bear it out or if they close the table.
 
-    In `option_columns`, the caller expects words, and "mean" may be one of them.
+    Where the caller has `expected` columns, only these can show that a row is no design.
     """
-    numeric = [column.numbers for column in columns if column.mostly_numbers and not column.doubt]
+    numeric = [column.numbers for column in expected or columns if column.mostly_numbers and not column.doubt]
     values = np.array(numeric).reshape(len(numeric), len(columns[0].cells)).T
     labels = _labels(columns)
     if not labels:
         return _unlabelled_total(columns, values)
     if len(labels) > MOST_LABELLED:
         return []
-    found = set(_closing_rows(labels, len(values), option_columns))
+    found = {row for row in _closing_rows(labels, len(values)) if not _fills(row, expected)}
     is_design = np.ones(len(values), dtype=bool)
     is_design[[row for row, (_, label) in labels.items() if BARE_LABEL.fullmatch(label)]] = False
     is_design[_last_rows(labels, len(values))] = False
@@ -73,15 +73,22 @@ def _last_rows(labels: Labels, n_rows: int) -> list[int]:
     return list(itertools.takewhile(labels.__contains__, reversed(range(n_rows))))
 
 
-def _closing_rows(labels: Labels, n_rows: int, option_columns: Sequence[Column]) -> list[int]:
+def _closing_rows(labels: Labels, n_rows: int) -> list[int]:
     """The last rows need no proof if one of their labels is unmistakable, and no design has one of them."""
     rows = _last_rows(labels, n_rows)
     closing = {row: labels[row] for row in rows if BARE_LABEL.fullmatch(labels[row][1])}
-    is_setting = any(
-        column in option_columns or column.written.count(label) > 1 for column, label in closing.values()
-    )
+    is_setting = any(column.written.count(label) > 1 for column, label in closing.values())
     is_plain = any(UNMISTAKABLE.fullmatch(label) for _, label in closing.values())
     return list(closing) if is_plain and not is_setting and len(rows) < n_rows else []
+
+
+def _fills(row: int, expected: Sequence[Column]) -> bool:
+    """Whether it has what a design begins with: a value of their kind in the first of these columns."""
+    return (
+        bool(expected)
+        and expected[0].cells[row] is not None
+        and not (expected[0].mostly_numbers and row in expected[0].text_rows)
+    )
 
 
 def _unlabelled_total(columns: Sequence[Column], values: NDArray) -> list[int]:

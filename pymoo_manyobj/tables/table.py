@@ -1,6 +1,6 @@
 """What every table becomes, whatever it was read from."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .numerals import is_failure, is_gap
-from .wording import short
+from .numerals import is_failure, is_gap, is_pending, stands_for_a_number
+from .wording import listed, short
 
 # A larger file takes too long to read, and makes a page that nobody can mail.
 MOST_ROWS = 50_000
@@ -25,6 +25,7 @@ class Column:
     written: Sequence[Any]  # the cells before they were read: an option may be called "none" or "10%"
     unit: str = ""
     doubt: str = ""  # why its numbers cannot be read, if the file leaves their decimal mark open
+    in_per_cent: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(1, dtype=bool))  # 40% is 0.4
 
     @cached_property
     def failed(self) -> NDArray[np.bool_]:
@@ -32,10 +33,19 @@ class Column:
         return np.array([isinstance(cell, str) and is_failure(cell) for cell in self.cells], dtype=bool)
 
     @cached_property
+    def is_pending(self) -> NDArray[np.bool_]:
+        """Which cells say that their number is still to come."""
+        return np.array([isinstance(cell, str) and is_pending(cell) for cell in self.cells], dtype=bool)
+
+    def is_empty(self, row: int) -> bool:
+        cell = self.cells[row]
+        return cell is None or (isinstance(cell, str) and is_gap(cell))
+
+    @cached_property
     def text_rows(self) -> list[int]:
-        """The rows whose cell is neither a number, nor a gap, nor "failed"."""
+        """The rows whose cell is neither a number, nor a gap, nor a word such as "failed" or "pending"."""
         cells = {row: str(self.cells[row]) for row in np.flatnonzero(np.isnan(self.numbers)).tolist()}
-        return [row for row, cell in cells.items() if not (is_gap(cell) or is_failure(cell))]
+        return [row for row, cell in cells.items() if not stands_for_a_number(cell)]
 
     @property
     def mostly_numbers(self) -> bool:
@@ -60,6 +70,7 @@ class Table:
     columns: list[Column]
     row_labels: Sequence[Any]  # each row's line in its file, from 1, or its label in a data frame's index
     notes: list[str] = field(default_factory=list)  # what was left out, which a caller passes on to the user
+    is_file: bool = False
 
     def __len__(self) -> int:
         return len(self.row_labels)
@@ -81,17 +92,29 @@ class Table:
 
     def where(self, row: int, column: str | Column) -> str:
         """A cell as a message names it. `row` counts the table's rows from 0."""
-        return f"row {self.row_labels[row]}, {self.called(column)} of {self.origin}"
+        return f"{self.place(row)}, {self.called(column)} of {self.origin}"
 
-    def numbers(self, column: str | Column) -> NDArray[np.float64]:
-        """A column's numbers, with NaN for a gap or "failed". Other text is an error that names its cell."""
+    def place(self, row: int) -> str:
+        return self.places([row])
+
+    def places(self, rows: Iterable[int]) -> str:
+        return f"{'line' if self.is_file else 'row'} {listed([self.row_labels[row] for row in rows])}"
+
+    def numbers(self, column: str | Column, known_rows: Container[int] = ()) -> NDArray[np.float64]:
+        """A column's numbers, with NaN for a gap or "failed". Other text is an error that names its cell.
+
+        The caller has made sense of the text in the `known_rows`.
+        """
         column = self._column(column)
         if column.doubt:
             raise ValueError(f"in {self.called(column)} of {self.origin}, {column.doubt}")
-        if column.text_rows:
-            row = column.text_rows[0]
-            cell = short(str(column.cells[row]))
-            raise ValueError(f"{self.where(row, column)} has {cell!r}, which is no number")
+        for row in column.text_rows:
+            if row not in known_rows:
+                cell = short(str(column.cells[row]))
+                cure = (
+                    ": save the file from a spreadsheet, which computes formulas" if cell[:1] == "=" else ""
+                )
+                raise ValueError(f"{self.where(row, column)} has {cell!r}, which is no number{cure}")
         return column.numbers
 
     def _column(self, column: str | Column) -> Column:

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+from .decoding import read_bytes
 from .frames import is_missing
-from .guard import guarded
+from .numerals import guarded
 
 
 def write_csv(path: str | os.PathLike, names: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
@@ -29,6 +30,19 @@ def csv_text(names: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     writer.writerow(guarded(str(name)) for name in names)
     writer.writerows(map(_cell, row) for row in rows)
     return text.getvalue()
+
+
+def is_own_csv(path: Path, names: Sequence[str]) -> bool:
+    """Whether a file has no other columns than these, and is to the byte as `write_csv` would write it."""
+    try:
+        text = read_bytes(path).decode("utf-8-sig")
+        header, *rows = csv.reader(io.StringIO(text, newline=""))
+    except (ValueError, csv.Error):
+        return False
+    again = io.StringIO()
+    csv.writer(again).writerows([header, *rows])
+    fits = set(header) <= {guarded(name) for name in names} and all(len(row) == len(header) for row in rows)
+    return fits and again.getvalue() == text
 
 
 def _cell(value: Any) -> str:

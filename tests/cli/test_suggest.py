@@ -8,7 +8,7 @@ import pytest
 
 from pymoo_manyobj import Choice, DesignProblem, Integer, Minimize, suggest
 from pymoo_manyobj.cli import main
-from pymoo_manyobj.space.statement import read_problem
+from pymoo_manyobj.problem.statement import read_problem
 from tests.designs import VARIABLES, all_differ, amplifier, is_legal, measure
 
 PROBLEM = """

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from pymoo_manyobj.decision.allowance import Allowance
-from pymoo_manyobj.decision.noise import measure_noise
-from pymoo_manyobj.decision.oracle import Oracle, RowFunction
-from pymoo_manyobj.space.variables import variables_of
+from pymoo_manyobj.decision.polish.budget import Budget
+from pymoo_manyobj.decision.polish.noise import measure_noise
+from pymoo_manyobj.decision.polish.oracle import Oracle, RowFunction
+from pymoo_manyobj.problem.specification import variables_of
 from tests.helpers import Simulator
 
 POINT = np.array([0.3, 0.6, 0.8, 0.1, 1.0, 0.0])
@@ -12,7 +12,7 @@ POINT = np.array([0.3, 0.6, 0.8, 0.1, 1.0, 0.0])
 
 def noise_of(convert):
     problem = Simulator(lambda x, out: out.update(F=convert(out["F"])))
-    oracle = Oracle(problem, variables_of(problem), Allowance(None, n_rows=1, may_grow=False), recall=None)
+    oracle = Oracle(problem, variables_of(problem), Budget(None, n_rows=1, may_grow=False), recall=None)
     values = oracle.values(POINT[None])[0]
     return measure_noise(RowFunction(oracle, POINT, values), POINT, values), oracle.n_eval - 1
 

@@ -10,7 +10,7 @@ from pymoo.optimize import minimize
 
 from pymoo_manyobj import MOPSOGD, AdaptiveMating, AdaptiveMOEA, AdaptiveSurvival, dtlz
 from pymoo_manyobj.algorithms.base import ArrayAlgorithm
-from pymoo_manyobj.engine import checkpoint
+from pymoo_manyobj.storage import checkpoint
 from tests.helpers import ALGORITHMS, Simulator
 
 pytestmark = pytest.mark.filterwarnings("error")

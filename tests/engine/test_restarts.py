@@ -14,7 +14,7 @@ from pymoo.parallelization import StarmapParallelization
 
 from pymoo_manyobj import MOEADT, MOPSOGD, NSGA3EDA, AdaptiveMOEA, Scaled, SurrogateMOEA, read_journal
 from pymoo_manyobj.algorithms.base import ArrayAlgorithm
-from pymoo_manyobj.journal import file
+from pymoo_manyobj.storage.journal import file
 from tests.helpers import ALGORITHMS
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:.*evaluations in generation")

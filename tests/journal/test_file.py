@@ -15,7 +15,8 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_manyobj import AdaptiveMOEA, read_journal
-from pymoo_manyobj.journal import file, is_journal, lock
+from pymoo_manyobj.storage.journal import file, lock
+from pymoo_manyobj.storage.journal.file import is_journal
 from tests.expensive import Logged, Mixed, calls
 
 FORMAT_1 = Path(__file__).with_name("format_1.db")

@@ -30,7 +30,7 @@ from scipy import interpolate, sparse, stats
 from sklearn.neighbors import KNeighborsRegressor
 from sklearn.tree import DecisionTreeRegressor
 
-from pymoo_manyobj.space.fingerprint import difference, fingerprint, uncovered
+from pymoo_manyobj.storage.inspection.fingerprint import difference, fingerprint, uncovered
 
 
 class Holding(Problem):

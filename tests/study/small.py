@@ -9,7 +9,7 @@ from pymoo_manyobj import compare
 from pymoo_manyobj.study.report import files
 from pymoo_manyobj.study.report.figures import Picture
 from pymoo_manyobj.study.running.dispatch import Dispatcher
-from pymoo_manyobj.study.running.packing import Originals
+from pymoo_manyobj.study.running.packing import RunInputs
 
 SETTINGS = {"n_obj": 3, "seeds": 2, "evaluations": 100, "pop_size": 10, "jobs": 1, "progress": False}
 
@@ -19,7 +19,7 @@ def small(algorithms=("mopso-gd", "nsga3"), problems="dtlz2", *, drawn=False, **
     with contextlib.nullcontext() if drawn else undrawn():
         if options.keys() & {"jobs", "client", "timeout"}:
             return compare(algorithms, problems, **SETTINGS | options)
-        with mock.patch.object(Dispatcher, "originals", _kept_here):
+        with mock.patch.object(Dispatcher, "run_inputs", _kept_here):
             return compare(algorithms, problems, **SETTINGS | options)
 
 
@@ -44,7 +44,7 @@ def held_open(ending):
 
 
 def _kept_here(dispatcher, instance, name):
-    return Originals(instance.problem, instance.algorithms[name])
+    return RunInputs(instance.problem, instance.algorithms[name])
 
 
 def scores(study):

@@ -12,7 +12,7 @@ from pymoo.core.survival import Survival
 from ... import checks
 from ...engine.budget import evaluation_limit
 from ...engine.proposals import REPEAT
-from ...space.focus import Focus, FocusAttribute, FocusSetting
+from ...problem.focus import Focus, FocusAttribute, FocusSetting
 from ...space.solutions import Solutions
 from ..genetic import Genetic, warn_if_replaced
 from ..options import Options
@@ -120,7 +120,7 @@ class AdaptiveMOEA(Genetic):
         self._check_focus_is_followed()
         run = self.context
         codes = super()._propose()
-        if not self._may_repeat:
+        if not run.may_repeat:
             return codes
         repeated = self._noise.repeats(run, self.members, len(codes))
         if len(repeated):

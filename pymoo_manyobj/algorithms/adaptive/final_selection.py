@@ -10,7 +10,7 @@ from ...kernels.dominance import non_dominated
 from ...kernels.even import even_subset
 from ...kernels.hypervolume import REFERENCE, best_subset
 from ...kernels.scaling import rescale
-from ...space.focus import Focus
+from ...problem.focus import Focus
 from ...space.solutions import Solutions
 from .ranking.ranker import Ranker
 from .ranking.spread import blend

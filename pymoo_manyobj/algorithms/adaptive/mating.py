@@ -20,12 +20,12 @@ from .children.crossing import Crossed, Local
 from .children.descent import Descent, Graft
 from .children.guided import Guided
 from .children.jump import Echo, Jump
-from .children.kind import Findings, Kind
+from .children.kind import Findings, VariationOperator
 from .children.own import OwnCrossed, OwnLocal, OwnMutated
 from .children.projection import Projection
 from .settings import DEFAULTS, Settings
 
-KindFactory = Callable[[Settings], Kind]
+KindFactory = Callable[[Settings], VariationOperator]
 KINDS: tuple[KindFactory, ...] = (Crossed, Local, Guided, Jump, Echo, Descent, Graft)
 
 MOST_NOTES = 20_000  # children that are never evaluated leave theirs behind
@@ -58,7 +58,7 @@ class AdaptiveMating(PortfolioMating):
     least_shares = (0.0, 0.0, 0.0)  # until a run has begun
     settings = DEFAULTS
     factories: Sequence[KindFactory] = KINDS
-    _makers: tuple[Kind, ...] = ()
+    _makers: tuple[VariationOperator, ...] = ()
 
     def __init__(
         self,

@@ -9,9 +9,8 @@ from ... import checks
 from ...engine.run import Run
 from ...operators.survival import ArraySurvival
 from ...space.solutions import Solutions
-from .ranking.orders import interleaved
-from .ranking.ranker import Ranker
-from .ranking.relaxation import FocusScouting, Scouting, ShrinkingTolerance
+from .ranking.ranker import Ranker, interleaved
+from .ranking.relaxation import FocusPushPullSearch, PushPullSearch, ShrinkingTolerance
 from .settings import DEFAULTS, Settings
 
 
@@ -41,8 +40,8 @@ class AdaptiveSurvival(ArraySurvival):
         # Infeasible points have a range of their own, and are there to explore.
         self._relaxed_ranker = Ranker(n_obj, self.settings, converges_first=False)
         self._tolerance = ShrinkingTolerance(self.settings)
-        self._scouting = Scouting(self.settings)
-        self._focus_scouting = FocusScouting(self.settings)
+        self._scouting = PushPullSearch(self.settings)
+        self._focus_scouting = FocusPushPullSearch(self.settings)
 
     def select(self, run: Run, solutions: Solutions, n: int) -> NDArray:
         self.enter(run, solutions.F.shape[1])

@@ -17,7 +17,7 @@ from ...kernels.scalarising import replace_neighbours
 from ...kernels.scaling import SmoothedRange, front_nadir
 from ...operators.decomposition import Subproblems, TransformedTchebycheff
 from ...operators.mating import own_copy, stock_crossover, stock_mutation
-from ...space.directions import checked_directions, directions_for
+from ...problem.directions import checked_directions, directions_for
 from ...space.solutions import Solutions
 from ..base import ArrayAlgorithm
 from ..options import Options
@@ -106,8 +106,9 @@ class MOEADT(ArrayAlgorithm):
     def _start(self, first: Solutions) -> None:
         self._observe(first, first)
         self.members = first.take(np.arange(self.pop_size) % len(first))
-        if not self._started and self._n_given:
-            self._seat(np.arange(min(self._n_given, self.pop_size)))
+        n_given = self.context.n_chosen + self.context.n_earlier
+        if n_given and not self.context.is_started:
+            self._seat(np.arange(min(n_given, self.pop_size)))
         for start in range(self.pop_size, len(first), self.pop_size):  # a surplus competes everywhere
             surplus = first.take(np.arange(start, min(start + self.pop_size, len(first))))
             self._replace(surplus, np.tile(np.arange(self.pop_size), (len(surplus), 1)))

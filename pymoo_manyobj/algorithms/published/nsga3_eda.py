@@ -9,7 +9,7 @@ from pymoo.core.survival import Survival
 from ...engine.run import DEFAULT_POP_SIZE
 from ...operators.eda_mating import EDAMating
 from ...operators.niching_survival import NichingSurvival
-from ...space.directions import checked_directions, directions_for
+from ...problem.directions import checked_directions, directions_for
 from ..genetic import Genetic
 from ..options import Options
 

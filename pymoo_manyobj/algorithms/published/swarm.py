@@ -75,7 +75,7 @@ class Swarm(ArrayAlgorithm):
 
     def _start(self, first: Solutions) -> None:
         no_leaders = first.take(np.arange(0))
-        self._offer(self.leaders if self._started else no_leaders, first)
+        self._offer(self.leaders if self.context.is_started else no_leaders, first)
         self.members = self.bests = first.take(self._first_particles(first))
         self.velocity = self._next_velocity = np.zeros_like(self.members.X)
 

@@ -11,29 +11,27 @@ from pymoo.termination.default import DefaultMultiObjectiveTermination
 
 from ... import checks
 from ...engine.budget import evaluation_limit
+from ...execution.elementwise import is_serial
 from ...kernels.dominance import non_dominated
 from ...kernels.failures import FailureScreen
 from ...kernels.hypervolume import best_subset
 from ...kernels.scaling import rescale
+from ...kernels.threads import one_thread
 from ...models.interface import as_model
+from ...models.learner import Learner
+from ...models.measurements import MeasurementModel
 from ...operators.gain_survival import NearestGainSurvival
-from ...space.elementwise import is_serial
-from ...space.focus import Focus, FocusAttribute, FocusSetting
+from ...problem.focus import Focus, FocusAttribute, FocusSetting
 from ...space.solutions import Solutions
 from ..base import ArrayAlgorithm
 from ..options import Options
-from .features import Features
 from .first_design import FirstDesign
-from .focusing import preferred_rows
-from .frame import ideal_and_nadir
-from .learner import Learner
-from .memory import worth_keeping
 from .noise import denoised, noisy_objectives
 from .progress import ProgressOutput
 from .proposer import Proposer
+from .reference_box import ideal_and_nadir, preferred_rows
 from .settings import Settings
-from .surrogate import Surrogate
-from .training_data import TrainingData
+from .training_data import TrainingData, worth_keeping
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -105,13 +103,13 @@ class SurrogateMOEA(ArrayAlgorithm):
         self.settings = settings or Settings()
 
     def _prepare(self) -> None:
-        self._features = Features(self.context.variables, self.settings.least_log_ratio)
+        model = None if self.model is None else as_model(self.model)
+        self._learner = Learner(self.context.variables, self.settings, model)
+        self._features = self._learner.features
         self._refuse_large_problems()
         self.focus = self.focus  # its length can be checked now
         self.termination = _affordable(self.termination)
         self._first_design = FirstDesign(self.context, self._features)
-        model = None if self.model is None else as_model(self.model)
-        self._learner = Learner(self._features, self.settings, model)
         self._proposer = Proposer(self._learner, self.settings)
         self._survival = NearestGainSurvival()
         self._others: list[Solutions] = []  # remembered points that are no members
@@ -137,10 +135,16 @@ class SurrogateMOEA(ArrayAlgorithm):
         settings = self.settings
         size = min(max(self.problem.n_var, settings.least_first), settings.most_first)
         affordable = min(size, settings.most_first_share * evaluation_limit(self.termination))
+        n_earlier = self.context.n_earlier if "context" in vars(self) else 0
+        if n_earlier >= settings.least_taught:
+            return min(math.ceil(affordable), n_earlier + self.n_offsprings // 2, self.pop_size)
         return min(max(math.ceil(affordable), self.n_offsprings), self.pop_size)
 
     def _more_first_points(self, n: int) -> NDArray:
         return self._first_design.more(self.context, n)
+
+    def _can_learn_from(self, failed: Solutions) -> bool:
+        return bool(self.context.specification.are_incomplete(failed).any())
 
     def _note_failures(self, failed: Solutions) -> None:
         """They show where the simulator fails."""
@@ -164,13 +168,22 @@ class SurrogateMOEA(ArrayAlgorithm):
         is_free = self._may_shrink_batches and self.n_offsprings == DEFAULT_BATCH
         if not (is_free and is_serial(self.problem) and evaluation_limit(self.termination) < math.inf):
             return self.n_offsprings
-        return min(max(self._learner.n_evaluated // self.settings.results_per_pick, 1), DEFAULT_BATCH)
+        return min(max(self.context.n_trials // self.settings.results_per_pick, 1), DEFAULT_BATCH)
 
     def _propose_ahead(self, n: int, pending: NDArray) -> NDArray:
-        data = TrainingData(self.context, self._evaluated())
-        if data.is_featureless or len(self._features) == 0:
+        run = self.context
+        if (run.xu == run.xl).all():
             return self._more_first_points(n)
-        return self._proposer.propose(self.context, data, pending, n, Focus.of(self))
+        with one_thread():
+            model = self._model_of(self._evaluated(), self._learner)
+            if TrainingData(model).is_featureless:
+                return self._more_first_points(n)
+            return self._proposer.propose(run, model, pending, n, Focus.of(self))
+
+    def _model_of(self, evaluated: Solutions, learner: Learner) -> MeasurementModel:
+        run = self.context
+        learner.n_evaluated = run.n_trials
+        return MeasurementModel(run.specification, run.variables, evaluated, learner)
 
     def _absorb(self, children: Solutions, slots: NDArray) -> None:
         self._count(children)
@@ -182,7 +195,6 @@ class SurrogateMOEA(ArrayAlgorithm):
             self._remember(rivals.take(np.delete(np.arange(len(rivals)), rows)), near=self.members)
 
     def _count(self, evaluated: Solutions) -> None:
-        self._learner.n_evaluated += len(evaluated)
         self._n_failed += int(evaluated.failed.sum())
         self._n_feasible += int((evaluated.cv == 0).sum())
 
@@ -240,8 +252,9 @@ class SurrogateMOEA(ArrayAlgorithm):
         if not is_noisy.any():
             return evaluated.optimum()
         learner = copy.deepcopy(self._learner)  # a new fit would change the rest of the run
-        surrogate = Surrogate(learner, TrainingData(self.context, evaluated), self.settings)
-        return denoised(evaluated.where(evaluated.cv == 0), is_noisy, surrogate).optimum()
+        return denoised(
+            evaluated.where(evaluated.cv == 0), is_noisy, self._model_of(evaluated, learner)
+        ).optimum()
 
     def _in_focus(self, front: Solutions) -> Solutions:
         if self.focus is None or front.cv[0] > 0:

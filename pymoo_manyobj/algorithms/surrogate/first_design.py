@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from ...engine.run import Run
 from ...kernels.compiled import deferred
-from .features import Features
+from ...models.features import Features
 
 
 class FirstDesign:

@@ -11,8 +11,8 @@ from pymoo.util.display.output import Output
 from ...engine.budget import progress
 from ...kernels.dominance import non_dominated
 from ...kernels.hypervolume import REFERENCE, estimate_volume
+from ...models.targets import unusable
 from ...space.solutions import Solutions
-from .targets import unusable
 
 N_RAYS = 4096
 

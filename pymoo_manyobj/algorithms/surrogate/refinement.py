@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels.compiled import deferred
+from ...models.features import Features
 from .acquisition import Acquisition
-from .features import Features
 from .settings import Settings
 
 DIFFERENCE = 1e-4  # of a range: the step of a forward difference, well above the rounding of a prediction

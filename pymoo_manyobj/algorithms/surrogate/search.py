@@ -7,11 +7,10 @@ from numpy.typing import NDArray
 
 from ...engine.run import Run
 from ...kernels.distances import squared_distances
-from ...space.steps import nudged
-from .acquisition import Acquisition, log_feasibility
-from .aims import LEAST_GAIN
-from .candidates import children
-from .features import Features
+from ...kernels.variation import binomial_crossover, integers
+from ...models.features import Features
+from ...space.steps import log_uniform, nudged
+from .acquisition import LEAST_GAIN, Acquisition, log_feasibility
 from .refinement import refined
 from .settings import Settings
 
@@ -20,6 +19,12 @@ SAME_POINT = 1e-8  # the squared distance between features below which an evalua
 NEARLY_EQUAL = 0.05  # the tolerance of an equality for a start that is then refined
 EQUAL = 1e-5  # and for a point that is handed out
 PARTS_OF_THE_WAY = np.array([[0.0], [0.25], [0.5], [0.75], [1.0]])  # from a start to where it was refined
+N_KINDS = 4  # of children that have a parent. They come in equal numbers
+UNIFORM_SHARE = 0.05  # points from anywhere in the box, on top of those
+CROSSED_RATE, DIFFERENCE_RATE, STEPPED_RATE = 0.5, 0.9, 0.3  # the share of the variables that a kind changes
+OVERSHOOT = 0.15  # redrawn values reach this far beyond the bounds, where they then land: many optima do
+N_REDRAWN = 1.5  # variables on average, besides the one that always is
+SHORTEST_STEP, LONGEST_STEP = 0.01, 0.3  # of a range
 
 
 @dataclass
@@ -53,7 +58,7 @@ class ModelSearch:
         self._settings = settings
         self._acquisition = acquisition
         self._known = features.of(known)
-        is_fine = run.variables.real | (run.xu - run.xl >= FINE_INTEGER)
+        is_fine = (run.variables.real & (run.xu > run.xl)) | (run.xu - run.xl >= FINE_INTEGER)
         self._fine = features.ordered[is_fine[features.ordered]]
 
     def corrections(self, near_misses: NDArray, most: int) -> NDArray:
@@ -143,3 +148,28 @@ class ModelSearch:
 
 def _are_among(U: NDArray, others: NDArray) -> NDArray:
     return squared_distances(U, others).min(axis=1) < SAME_POINT
+
+
+def children(run: Run, features: Features, parents: NDArray, n: int) -> NDArray:
+    """About `n` valid points: crossed, moved by a difference, redrawn in part, stepped, or uniform."""
+    rng, n_var = run.rng, len(run.xl)
+    shares = features.shares(parents)
+    shape = (n // N_KINDS, n_var)
+
+    def some_parents() -> NDArray:
+        return shares[integers(rng, len(parents), shape[0])]
+
+    def changed(steps: NDArray, rate: float) -> NDArray:
+        origins = some_parents()
+        return binomial_crossover(rng, origins, origins + steps, rate)
+
+    anywhere = rng.uniform(-OVERSHOOT, 1 + OVERSHOOT, shape)
+    lengths = log_uniform(rng, SHORTEST_STEP, LONGEST_STEP, shape[0])
+    kinds = [
+        binomial_crossover(rng, some_parents(), some_parents(), rate=CROSSED_RATE),
+        changed((some_parents() - some_parents()) / 2, rate=DIFFERENCE_RATE),
+        binomial_crossover(rng, some_parents(), anywhere, rate=N_REDRAWN / n_var),
+        changed(rng.normal(size=shape) * lengths[:, None], rate=STEPPED_RATE),
+        rng.random((int(UNIFORM_SHARE * n), n_var)),
+    ]
+    return run.legal(features.codes(np.vstack(kinds)))

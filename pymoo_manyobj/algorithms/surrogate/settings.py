@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from ...models import fitting
+from ...models.learner import FitSettings
 
 
 @dataclass(frozen=True)
-class Settings:
+class Settings(FitSettings):
     """For tests, and for experiments on the algorithm itself. The fields may change in any release.
 
     Lengths are shares of a variable's range.
@@ -15,6 +15,7 @@ class Settings:
     # The first design has a point for each variable, within these limits.
     least_first: int = 10
     most_first: int = 30
+    least_taught: int = 5  # earlier results, from which the models choose at least half of a batch
     most_first_share: float = 1 / 3  # of the budget
     results_per_pick: int = 15  # a later batch has a point for so many results, unless the user sets its size
 
@@ -24,11 +25,7 @@ class Settings:
     most_probes: int = 6
 
     # The models
-    refit_growth: float = 1.2  # hyperparameters are fitted again when the evaluations have grown by this
-    n_fit_steps: int = fitting.N_STEPS
-    most_fitted: int = fitting.MOST_POINTS
     n_remembered: int = 500  # evaluated points that they learn from, besides the population
-    least_log_ratio: float = 100.0  # of a positive variable's bounds, from which its scale is in question
     models_norm: bool = True
     models_failures: bool = True
     checks_noise: bool = True
@@ -40,13 +37,13 @@ class Settings:
     least_rays: int = 256
     most_rays: int = 4096
 
-    # A round picks a few points from one set of candidates. A wide one has a larger frame and longer moves.
+    # A round picks a few points from one set of candidates. A wide one has a larger box and longer moves.
     round_size: int = 5
     wide_share: float = 0.3  # of the rounds
     unfloored_share: float = 0.3  # of the wide rounds: they doubt that an output's floor is one
     unfocused_share: float = 0.3  # of the wide rounds: the way into a focus may lead through other ground
     young_front: float = 2.0  # points for each objective. A smaller front says little of its extent
-    sliver_share: float = 0.4  # a wide round opens the objectives that `Frame.slivers` finds by this
+    sliver_share: float = 0.4  # a wide round opens the objectives that `ReferenceBox.slivers` finds by this
     knee_radii: tuple[float, float] = (0.02, 0.15)  # of the front's ranges: for the knee and its trade-offs
 
     # The search on the models

@@ -1,8 +1,7 @@
 """Whatever the user has, as named columns whose roles are known. `explain` and the plots start from here.
 
-`sources` is the entry. `solutions` takes what pymoo and a journal hold (`evaluations`), and `tabular` takes a
-table, whose objectives the user names (`picking`) or we guess (`guessing`). `design_problems` and
-`plain_problems` add what a problem knows. All give `Designs`.
+`sources` is the entry. `judged` is a view of trials that a problem has judged. `tabular` takes a table that
+comes with no problem, whose objectives the user names (`picking`) or we guess.
 """
 
 from .designs import Designs, Quantity, Role

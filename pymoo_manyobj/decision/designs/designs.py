@@ -12,9 +12,10 @@ from ...kernels.dominance import non_dominated
 from ...tables import Column
 from ...tables.frames import column_of
 from ...tables.wording import listed
-from .scales import spans_decades
 
 MOST_ENTRIES = 4  # of an output that is an array, in its cell
+LEAST_RATIO = 100  # two decades
+SQUEEZED = 0.1  # half of the values lie in this share of a linear axis, as over two even decades
 
 
 class Role(Enum):
@@ -114,6 +115,8 @@ class Designs:
     in_order: bool = False  # they are all of a run's evaluations, in their order
     rules: Sequence[str] = ()  # the text of each constraint of a `DesignProblem`
     n_unknown_rules: int = 0  # its constraints that are functions, of which a journal has only the verdict
+    account: str = ""  # of the source's rows, in one line
+    n_failed: int = 0
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -151,6 +154,12 @@ class Designs:
         rows = np.flatnonzero(self.is_usable)
         return self.take(rows[non_dominated(self.F[rows])])
 
+    def nearest(self) -> "Designs":
+        """The designs that no other beats in how far they break each limit."""
+        rows = np.flatnonzero(np.isfinite(self.F).all(axis=1))
+        broken = np.maximum(np.nan_to_num([np.zeros(len(self)), *self.constraints.values()]).T, 0.0)
+        return self.take(rows[non_dominated(broken[rows])])
+
     def complete(self) -> "Designs":
         """Those with a finite value of every objective."""
         is_complete = np.isfinite(self.F).all(axis=1)
@@ -169,3 +178,24 @@ class Designs:
         names = [f"{name} ({k + 1})" if name in names[:k] else name for k, name in enumerate(names)]
         renamed = [replace(each, name=name) for each, name in zip(self.objectives, names, strict=True)]
         return replace(self, objectives=renamed)
+
+
+def spans_decades(values: NDArray) -> bool:
+    """Whether they are positive, span two decades, and lie far more evenly on a logarithmic scale.
+
+    A few values that are all but 0, as most fronts have, do not make it so.
+
+    >>> spans_decades(np.array([0.01, 0.2, 3, 40])), spans_decades(np.array([1e-9, 0.3, 0.6, 1]))
+    (True, False)
+    """
+    values = np.sort(values[np.isfinite(values)])
+    if len(values) == 0 or values[0] <= 0 or values[-1] / LEAST_RATIO < values[0]:
+        return False
+    is_squeezed = np.median(values) - values[0] < SQUEEZED * (values[-1] - values[0])
+    gain = 1 if is_squeezed else 2
+    return gain * _unevenness(np.log(values)) < _unevenness(values)
+
+
+def _unevenness(ordered: NDArray) -> float:
+    heights = (ordered - ordered[0]) / (ordered[-1] - ordered[0])
+    return float(np.abs(heights - np.linspace(0, 1, len(ordered))).mean())

@@ -1,6 +1,5 @@
 """Telling apart the things that a user may pass as a source of designs."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,22 +8,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.population import Population
-from pymoo.core.result import Result
 
 from ... import checks
-from ...journal.file import is_database
-from ...journal.reading import Journal
-from ...space.design_problem import DesignProblem
-from ...space.statement import read_problem
+from ...problem.specification import Specification, specification_of
+from ...problem.statement import read_problem
+from ...problem.verdicts import Status, Verdicts
+from ...space.variables import as_array
+from ...storage.sources import is_column, is_dict_of_columns, is_journal, is_path, judged, judged_population
 from ...tables import Dialect, Table, read_table
 from ...tables.frames import column_of, is_frame
 from ...tables.table import check_size
-from ...tables.wording import setting
-from .design_problems import judged_designs
-from .designs import Designs
-from .evaluations import Evaluations, as_journal, is_journal
-from .plain_problems import objective_names, problem_table_designs, variable_bounds, with_bounds
-from .solutions import evaluated_designs, run_population, solution_designs
+from ...tables.wording import listed, setting
+from ...trials.measurements import output_key
+from ...trials.trials import Trials, no_outputs, objects
+from .designs import Designs, Role
+from .judged import judged_designs
 from .tabular import table_designs
 
 
@@ -46,27 +44,182 @@ def designs_of(
     if is_path(source):
         _check_path(Path(source))
         origin = str(source)
-    if objectives is not None and isinstance(problem, DesignProblem):
+    specification = None if problem is None else specification_of(problem)
+    is_named = specification is not None and specification.is_named
+    if objectives is not None and is_named:
         raise ValueError(f"the problem states the objectives: leave out {setting('objectives')}")
     if is_table_file(source) or is_frame(source) or is_dict_of_columns(source):
         return _designs_in_table(source, origin, objectives, dialect, problem)
-
-    designs = _known_designs(source, origin, problem, everything)
+    designs = _known_designs(source, origin, problem if is_named else None, everything)
     if designs is None:
         array = _array(source, origin)
-        if isinstance(problem, DesignProblem):
-            return solution_designs(origin, None, array, problem=problem)
+        if is_named:
+            return solution_designs(origin, None, array, specification)
         table = Table(origin, [column_of("", values) for values in array.T], range(len(array)))
         designs = table_designs(table, range(array.shape[1]) if objectives is None else objectives)
     elif objectives is not None:
         raise ValueError(f"the objectives of {origin} are known: leave out {setting('objectives')}")
-    if problem is None and isinstance(source, Result):
-        problem = source.problem
-    if problem is None or isinstance(problem, DesignProblem):
-        return designs
-    if designs.stated:
+    if designs.stated and problem is not None and not is_named:
         raise ValueError(f"{origin} belongs to a DesignProblem, and this {type(problem).__name__} is none")
-    return with_bounds(designs, problem)
+    problem = problem or getattr(source, "problem", None)
+    return designs if designs.stated or not hasattr(problem, "n_var") else _with_bounds(designs, problem)
+
+
+def solution_designs(origin: str, X: Any, F: NDArray, specification: Specification | None = None) -> Designs:
+    """Objectives as a problem returned them, with the variables if there are any."""
+    if isinstance(X, Mapping):
+        raise TypeError(f"X of {origin} must have a row for each design: put a single design into a list")
+    if X is not None and len(X) != len(F):
+        raise ValueError(f"{origin} has {len(X)} rows of X and {len(F)} rows of F")
+    n, widths = len(F), {"F": F.shape[1], "G": 0, "H": 0}
+    points, extras = np.empty((n, 0)) if X is None else as_array(X), [{}] * n  # type: ignore[var-annotated]
+    if specification is None or not specification.is_named:
+        specification = Specification(widths, specification and specification.objective_names)
+    elif F.shape[1] != specification.widths["F"]:
+        raise ValueError(
+            f"{origin} has {F.shape[1]} objectives, and the problem has {specification.widths['F']}"
+        )
+    else:
+        variables: Any = specification.variables
+        points = objects([{}] * n if X is None else list(map(variables.applying, X)))
+        keys = list(map(output_key, specification.output_names["F"]))
+        extras = [dict(zip(keys, row, strict=True)) for row in specification.measured(F).tolist()]
+    out, zeros, no = no_outputs(n, widths) | {"F": F}, np.zeros(n), np.zeros(n, dtype=bool)
+    trials = Trials(origin, points, extras, out, ~no, no, zeros)
+    del out["CV"]
+    return _noting_if_empty(
+        Verdicts(specification, trials, out, zeros, zeros, no, np.full(n, Status.USED), {})
+    )
+
+
+def is_table_file(source: Any) -> bool:
+    return is_path(source) and not is_journal(source)
+
+
+def _designs_in_table(source: Any, origin: str, objectives: Any, dialect: Any, problem: Any) -> Designs:
+    if problem is None:
+        return table_designs(_table(source, origin, dialect, ()), objectives)
+    specification = specification_of(problem)
+    if not specification.is_named:
+        bounds, names = _bounds(problem), specification.output_names
+        table = _table(source, origin, dialect, [*bounds, *names["F"]])
+        if missing := [name for name in bounds if name not in table]:
+            raise ValueError(f"{origin} has no column for the problem's variables {listed(missing)}")
+        if objectives is not None or not all(name in table for key in "FGH" for name in names[key]):
+            return _with_roles(table_designs(table, names["F"] if objectives is None else objectives), bounds)
+    verdicts = judged(source, problem, dialect, origin)
+    read: Any = verdicts.trials.table
+    if missing := [name for name in specification.output_names["F"] if name not in read]:
+        raise ValueError(
+            f"{origin} has no column for the problem's objectives {listed(missing)}. "
+            f"Its columns are {listed(read.names, most=30)}"
+        )
+    designs = judged_designs(verdicts)
+    return designs if designs.stated else _with_bounds(replace(designs, sign_is_assumed=True), problem)
+
+
+def _known_designs(source: Any, origin: str, problem: Any, everything: bool) -> Designs | None:
+    """For a source that says which values are its objectives. A named `problem` judges it anew."""
+    if is_journal(source):
+        return _noting_if_empty(judged(source, problem, origin=origin))
+    if isinstance(source, Population):
+        return _noting_if_empty(judged_population(source, problem, None, origin))
+    if hasattr(source, "F") and hasattr(source, "X"):
+        return _result_designs(source, origin, problem, everything)
+    if isinstance(source, tuple) and len(source) == 2 and not is_column(source[1]):
+        designs = solution_designs(
+            origin, source[0], _array(source[1], origin), problem and problem.specification
+        )
+        return replace(designs, sign_is_assumed=not designs.stated)
+    return None
+
+
+def _result_designs(result: Any, origin: str, problem: Any, everything: bool) -> Designs:
+    own_problem, best = getattr(result, "problem", None), getattr(result, "opt", None)
+    if everything and getattr(result, "pop", None) is not None:
+        return _noting_if_empty(judged_population(_everything_in(result), own_problem, problem, origin))
+    if result.F is None:
+        if own_problem is None:
+            raise ValueError(f"{origin} has no objectives: its F is None")
+        return _noting_if_empty(judged_population(None, own_problem, None, origin))
+    if best is None:
+        problem = problem or own_problem
+        return solution_designs(
+            origin, result.X, _array(result.F, origin), problem and specification_of(problem)
+        )
+    designs = judged_designs(judged_population(best, own_problem, problem, origin))
+    if best.get("FEAS").all():
+        return designs
+    return designs.noting("the run found nothing feasible, and this design violates the constraints least")
+
+
+def _everything_in(result: Any) -> list[Any]:
+    """The last population, the solutions and, if the run saved its history, the earlier populations."""
+    populations = [*(state.pop for state in result.history or ()), result.pop, result.opt]
+    individuals = [each for population in populations if population is not None for each in population]
+    return list({(each.F.tobytes(), str(each.X)): each for each in individuals}.values())
+
+
+def _noting_if_empty(verdicts: Verdicts) -> Designs:
+    designs = judged_designs(verdicts)
+    return designs if len(designs) else designs.noting("the run found nothing feasible")
+
+
+# What a plain problem adds
+
+Bounds = dict[str, tuple[float, float] | None]  # by the names that tables give the variables
+
+
+def _bounds(problem: Any) -> Bounds:
+    if getattr(problem, "vars", None) is not None:
+        return {str(name): _finite(getattr(each, "bounds", None)) for name, each in problem.vars.items()}
+    sides = [
+        np.broadcast_to(np.array(side, dtype=float), max(problem.n_var, 0))
+        for side in (problem.xl, problem.xu)
+    ]
+    return {f"x{j + 1}": _finite(pair) for j, pair in enumerate(zip(*sides, strict=True))}
+
+
+def _finite(pair: Any) -> tuple[float, float] | None:
+    ends = np.array(pair, dtype=float)  # None becomes NaN
+    if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] >= ends[1]:
+        return None
+    return float(ends[0]), float(ends[1])
+
+
+def _with_bounds(designs: Designs, problem: Any) -> Designs:
+    if len(designs.objectives) != problem.n_obj:
+        raise ValueError(
+            f"{designs.origin} has {len(designs.objectives)} objectives, and the problem has {problem.n_obj}"
+        )
+    bounds = _bounds(problem)
+    others = [replace(other, bounds=bounds.get(other.name)) for other in designs.others]
+    own_names = [objective.name for objective in designs.objectives]
+    names = own_names if any(own_names) else specification_of(problem).output_names["F"]
+    return replace(designs, others=others).named(names)
+
+
+def _with_roles(designs: Designs, bounds: Bounds) -> Designs:
+    """The problem says which columns are variables, so the other numbers are measurements."""
+    others = []
+    for other in designs.others:
+        role = Role.LABEL if other.role is Role.LABEL else Role.MEASUREMENT
+        others.append(
+            replace(
+                other, role=Role.VARIABLE if other.name in bounds else role, bounds=bounds.get(other.name)
+            )
+        )
+    return replace(designs, others=others)
+
+
+# Files and arrays
+
+
+def _table(source: Any, origin: str, dialect: Dialect | None, expected: Sequence[str]) -> Table:
+    table = replace(read_table(source, expected, dialect), origin=origin)
+    if is_frame(source) and table.row_labels != list(range(len(table))):  # its index names the designs
+        table.columns.append(column_of("index", [str(label) for label in table.row_labels]))
+    return table
 
 
 def as_problem(problem: Any) -> Any:
@@ -78,66 +231,6 @@ def as_problem(problem: Any) -> Any:
     return problem
 
 
-def is_path(source: Any) -> bool:
-    return isinstance(source, str | os.PathLike)
-
-
-def is_table_file(source: Any) -> bool:
-    return is_path(source) and not is_database(source)
-
-
-def is_dict_of_columns(source: Any) -> bool:
-    return isinstance(source, Mapping) and bool(source) and all(map(_is_row, source.values()))
-
-
-def _designs_in_table(source: Any, origin: str, objectives: Any, dialect: Any, problem: Any) -> Designs:
-    if problem is None:
-        return table_designs(_table(source, origin, dialect, ()), objectives)
-    if isinstance(problem, DesignProblem):
-        return judged_designs(_table(source, origin, dialect, [*problem.vars, *problem.needed]), problem)
-    expected = [*variable_bounds(problem), *objective_names(problem)]
-    return problem_table_designs(_table(source, origin, dialect, expected), problem, objectives)
-
-
-def _known_designs(source: Any, origin: str, problem: Any, everything: bool) -> Designs | None:
-    """For a source that says which values are its objectives."""
-    if is_journal(source):
-        evaluations = Evaluations.of_journal(as_journal(source))
-        return replace(_evaluated(origin, evaluations, problem), in_order=True)
-    if isinstance(source, Population):
-        return _evaluated(origin, Evaluations.of_population(source, problem), None)
-    if hasattr(source, "F") and hasattr(source, "X"):
-        return _result_designs(source, origin, problem, everything)
-    if isinstance(source, tuple) and len(source) == 2 and not _is_row(source[1]):
-        designs = solution_designs(origin, source[0], _array(source[1], origin), problem=problem)
-        return replace(designs, sign_is_assumed=not designs.stated)
-    return None
-
-
-def _result_designs(result: Any, origin: str, problem: Any, everything: bool) -> Designs:
-    own_problem, best = getattr(result, "problem", None), getattr(result, "opt", None)
-    if everything and getattr(result, "pop", None) is not None:
-        return _evaluated(origin, Evaluations.of_population(run_population(result), own_problem), problem)
-    if result.F is None:
-        if own_problem is None:
-            raise ValueError(f"{origin} has no objectives: its F is None")
-        return _evaluated(origin, Evaluations.of_population(None, own_problem), None)
-    if best is None:
-        names = getattr(own_problem, "objective_names", None)
-        return solution_designs(origin, result.X, _array(result.F, origin), names, problem or own_problem)
-    designs = _evaluated(origin, Evaluations.of_population(best, own_problem), problem)
-    if best.get("FEAS").all():
-        return designs
-    return designs.noting("the run found nothing feasible, and this design violates the constraints least")
-
-
-def _evaluated(origin: str, evaluations: Evaluations, problem: Any) -> Designs:
-    """A `DesignProblem` other than their own judges them anew, by their measurements."""
-    if isinstance(problem, DesignProblem) and problem is not evaluations.problem:
-        return _designs_in_table(evaluations.columns(), origin, None, None, problem)
-    return evaluated_designs(origin, evaluations)
-
-
 def _check_path(path: Path) -> None:
     if not path.exists():
         raise ValueError(f"there is no file {path}")
@@ -147,27 +240,6 @@ def _check_path(path: Path) -> None:
         raise ValueError(
             f"{path} is NumPy's: pass the arrays in it or, if it is a study's, that study's folder"
         )
-
-
-def _is_row(values: Any) -> bool:
-    """Whether these are single values in a row."""
-    if (
-        is_path(values)
-        or isinstance(values, Mapping | Population | Designs)
-        or not hasattr(values, "__len__")
-    ):
-        return False
-    if isinstance(values, Journal) or getattr(values, "ndim", 1) != 1:
-        return False
-    return all(value is None or np.isscalar(value) for value in values)
-
-
-def _table(source: Any, origin: str, dialect: Dialect | None, expected: Sequence[str]) -> Table:
-    table = replace(read_table(source, expected, dialect), origin=origin)
-    if is_frame(source) and table.row_labels != list(range(len(table))):  # its index names the designs
-        labels = [str(label) for label in table.row_labels]
-        table.columns.append(column_of(str(source.index.name or "index"), labels))
-    return table
 
 
 def _array(source: Any, origin: str) -> NDArray:

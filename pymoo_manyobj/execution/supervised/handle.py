@@ -10,7 +10,7 @@ from typing import Any
 
 from . import processes
 from .supervisor import SECONDS_TO_EXIT, supervise
-from .worker import Failure, Job, News, Surroundings
+from .worker import Failure, Job, MessageType, SpawnContext
 
 THREAD_VARIABLES = (
     "OMP_NUM_THREADS",
@@ -36,7 +36,7 @@ class Worker:
         before any thread begins.
     n_threads
         For the libraries and programs that a job uses, unless the environment sets their number.
-    surroundings
+    spawn_context
         What a new interpreter takes on from the caller.
     """
 
@@ -46,9 +46,9 @@ class Worker:
         *,
         is_fork: bool = False,
         n_threads: int | None = None,
-        surroundings: Surroundings | None = None,
+        spawn_context: SpawnContext | None = None,
     ) -> None:
-        self._settings = timeout, surroundings
+        self._settings = timeout, spawn_context
         self._is_fork = is_fork
         self._n_threads = n_threads
         self._supervisor: processes.Child | None = None
@@ -79,9 +79,9 @@ class Worker:
             self._forget_supervisor()
             cause = f"ChildProcessError: the process that watched the run {supervisor.ending()}\n"
             return Failure(cause, is_preempted=supervisor.was_terminated())
-        if news is News.INTERRUPTED:
+        if news is MessageType.INTERRUPTED:
             raise KeyboardInterrupt
-        return pickle.loads(detail) if news is News.DONE else detail
+        return pickle.loads(detail) if news is MessageType.DONE else detail
 
     def dismiss(self) -> None:
         """Ask it to end, also in the middle of a job, without waiting."""

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from . import processes, windows
-from .worker import SHOW_STACK, Failure, News, Surroundings, work
+from .worker import SHOW_STACK, Failure, MessageType, SpawnContext, work
 
 HEARTBEAT = 0.25  # seconds between looks for a death that no connection has shown
 SECONDS_OFF_THE_CLOCK = 600  # added to a time limit for loading, compiling and scoring, which may hang too
@@ -53,11 +53,11 @@ class Supervisor:
 
     def serve(self) -> None:
         try:
-            timeout, surroundings = self._next_message()
+            timeout, spawn_context = self._next_message()
             while True:
                 order = self._next_message()
                 self.busy = True
-                news = self._have_done(order, timeout, surroundings)
+                news = self._have_done(order, timeout, spawn_context)
                 self.busy = False
                 with contextlib.suppress(OSError):  # the next message shows that the caller is gone
                     self.caller.send(news)
@@ -87,8 +87,8 @@ class Supervisor:
             processes.collect_orphans(self.worker)
 
     def _have_done(
-        self, order: bytes, timeout: float | None, surroundings: Surroundings | None
-    ) -> tuple[News, Any]:
+        self, order: bytes, timeout: float | None, spawn_context: SpawnContext | None
+    ) -> tuple[MessageType, Any]:
         self.stack_file.write_bytes(b"")
         if self.worker and self.worker.has_ended():  # between two jobs, so neither is to blame
             self._end_worker()
@@ -96,7 +96,7 @@ class Supervisor:
         worker = self.worker = self.worker or self._start_worker()
         try:
             if is_new:
-                worker.connection.send((str(self.stack_file), surroundings))
+                worker.connection.send((str(self.stack_file), spawn_context))
             worker.connection.send(order)
             return self._await_answer(worker, timeout or math.inf)
         except TimeoutError:
@@ -108,9 +108,9 @@ class Supervisor:
             cause = f"ChildProcessError: the run's process {worker.ending()}"
             is_preempted = worker.was_terminated()
         self._end_worker()
-        return News.FAILED, Failure(f"{self._last_stack()}{cause}\n", is_preempted)
+        return MessageType.FAILED, Failure(f"{self._last_stack()}{cause}\n", is_preempted)
 
-    def _await_answer(self, worker: processes.Child, timeout: float) -> tuple[News, Any]:
+    def _await_answer(self, worker: processes.Child, timeout: float) -> tuple[MessageType, Any]:
         deadline = time.monotonic() + timeout + SECONDS_OFF_THE_CLOCK
         while True:
             left = deadline - time.monotonic()
@@ -119,9 +119,9 @@ class Supervisor:
                 raise Dismissed
             if worker.connection in ready:
                 news, detail = worker.connection.recv()
-                if news is News.CLOCK_STARTED:
+                if news is MessageType.CLOCK_STARTED:
                     deadline = time.monotonic() + timeout
-                elif news is News.CLOCK_STOPPED:
+                elif news is MessageType.CLOCK_STOPPED:
                     deadline = time.monotonic() + timeout + SECONDS_OFF_THE_CLOCK
                 else:
                     return news, detail

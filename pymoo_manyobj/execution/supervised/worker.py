@@ -25,7 +25,7 @@ SHOW_STACK = getattr(signal, "SIGUSR2", None)  # has a worker write down where i
 _supervisor: Any = None  # the connection to it, in a worker
 
 
-class News(enum.Enum):
+class MessageType(enum.Enum):
     """What a worker or a supervisor reports, each with one more value."""
 
     CLOCK_STARTED = enum.auto()
@@ -44,7 +44,7 @@ class Failure:
 
 
 @dataclass
-class Surroundings:
+class SpawnContext:
     """What a new interpreter must know of the caller, for a job to start pools as it would there."""
 
     argv: list[str]
@@ -53,7 +53,7 @@ class Surroundings:
     start_method: str | None
 
     @classmethod
-    def here(cls) -> "Surroundings":
+    def here(cls) -> "SpawnContext":
         main = sys.modules["__main__"]
         spec = getattr(main, "__spec__", None)
         method = multiprocessing.get_start_method(allow_none=True)
@@ -78,11 +78,11 @@ class Surroundings:
 @contextlib.contextmanager
 def on_the_clock() -> Iterator[None]:
     """The part of a job to which the time limit applies. Outside a worker this does nothing."""
-    _tell(News.CLOCK_STARTED)
+    _tell(MessageType.CLOCK_STARTED)
     try:
         yield
     finally:
-        _tell(News.CLOCK_STOPPED)
+        _tell(MessageType.CLOCK_STOPPED)
 
 
 def work(connection: Any) -> None:
@@ -98,23 +98,23 @@ def work(connection: Any) -> None:
             stream.reconfigure(errors="backslashreplace")
 
     with contextlib.suppress(EOFError, OSError):
-        stack_file, surroundings = connection.recv()
+        stack_file, spawn_context = connection.recv()
         _write_stacks_to(stack_file)
-        if surroundings:
-            surroundings.take_on()
+        if spawn_context:
+            spawn_context.take_on()
         while True:
             news = _do(connection.recv())
             flush_console()
             connection.send(news)
 
 
-def _do(order: bytes) -> tuple[News, Any]:
+def _do(order: bytes) -> tuple[MessageType, Any]:
     try:
-        return News.DONE, pickle.dumps(pickle.loads(order)())
+        return MessageType.DONE, pickle.dumps(pickle.loads(order)())
     except KeyboardInterrupt:
-        return News.INTERRUPTED, None
+        return MessageType.INTERRUPTED, None
     except BaseException:
-        return News.FAILED, Failure(traceback.format_exc())
+        return MessageType.FAILED, Failure(traceback.format_exc())
 
 
 def _write_stacks_to(path: str) -> None:
@@ -125,7 +125,7 @@ def _write_stacks_to(path: str) -> None:
         faulthandler.register(SHOW_STACK, descriptor, all_threads=False)
 
 
-def _tell(news: News) -> None:
+def _tell(news: MessageType) -> None:
     if _supervisor is not None:
         _supervisor.send((news, None))
 

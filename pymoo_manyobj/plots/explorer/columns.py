@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...decision.designs import Designs, Quantity, Role
-from ...decision.designs.scales import spans_decades
+from ...decision.designs.designs import spans_decades
 from ..labels import printable
 
 LARGEST_EXACT_INTEGER = 2**53  # JavaScript's numbers are doubles

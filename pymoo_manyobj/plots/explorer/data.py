@@ -9,11 +9,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...decision.designs import Designs
-from ...decision.explaining.explanation import Explanation
+from ...decision.explain.explanation import Explanation
 from ...decision.landmarks import corners, knee
 from ...tables.table import check_size
-from ..labels import printable
-from ..palette import colour
+from ..labels import colour, printable
 from .columns import objective_columns, other_columns
 from .sets import DesignSet
 

@@ -10,10 +10,10 @@ from typing import Any
 
 from ...decision.designs import Designs
 from ...decision.designs.sources import as_problem
-from ...decision.explaining.explanation import Explanation
+from ...decision.explain.explanation import Explanation
 from ...tables import Dialect
 from ...tables.wording import listed, setting
-from .page import page_html
+from .page import is_own_page, page_html
 from .sets import DesignSet, sets_of
 
 NOTEBOOK_HEIGHT = 680  # pixels; the page needs 600
@@ -30,9 +30,12 @@ class Page:
         The whole page as text.
     path
         The file that it was written to, or None.
+    accounts
+        For each source, one line that says what became of its rows.
     """
 
-    def __init__(self, text: str, path: Path | None, summary: str) -> None:
+    def __init__(self, text: str, path: Path | None, summary: str, accounts: Sequence[str]) -> None:
+        self.accounts = accounts
         self.html = text
         self.path = path
         self._summary = summary
@@ -116,7 +119,7 @@ def explore(
     dialect = Dialect(delimiter, decimal, header, encoding)
     sets = sets_of(source, as_problem(problem), objectives, maximize, names, dialect)
     first = sets[0].designs
-    explanation = Explanation(first) if len(sets) == 1 and first.in_order and first.is_usable.any() else None
+    explanation = Explanation(first) if len(sets) == 1 and first.in_order and len(first) else None
     sets = [replace(each, designs=_shown(each.designs)) for each in sets]
     notes = [f"{each.designs.origin}: {note}" for each in sets for note in each.designs.notes]
     guesses = list(dict.fromkeys(f"Guessed: {each.designs.guess}" for each in sets if each.designs.guess))
@@ -128,7 +131,7 @@ def explore(
     if target is not None:
         target.parent.mkdir(parents=True, exist_ok=True)
         target.write_bytes(text.encode())
-    return Page(text, target, _summary(sets, guesses))
+    return Page(text, target, _summary(sets, guesses), [each.designs.account for each in sets])
 
 
 def _check_target(target: Path | None) -> None:
@@ -137,9 +140,9 @@ def _check_target(target: Path | None) -> None:
         return
     if target.is_dir():
         raise ValueError(f"{target} is a folder: name the page's file, such as {target / 'front.html'}")
-    if target.is_file() and target.stat().st_size and target.suffix.lower() not in (".html", ".htm"):
+    if target.is_file() and target.stat().st_size and not is_own_page(target):
         raise ValueError(
-            f"{target} exists and is no HTML file, so it is not overwritten: choose another name"
+            f"{target} exists and is no page that explore wrote, so it is not overwritten: name another"
         )
 
 
@@ -147,7 +150,9 @@ def _shown(designs: Designs) -> Designs:
     """Of all that a run has evaluated, its front. Of anything else, what can be drawn."""
     if designs.in_order:
         front = designs.front()
-        return front if len(front) or not len(designs) else front.noting("the run found nothing feasible")
+        if len(front) or not len(designs):
+            return front
+        return designs.nearest().noting("the run found nothing feasible, and these designs come nearest")
     complete = designs.complete()
     if len(designs) and not len(complete):
         names = listed([objective.name for objective in designs.objectives])

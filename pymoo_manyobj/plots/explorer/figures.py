@@ -9,7 +9,7 @@ from bokeh.embed import json_item
 from bokeh.models import BoxSelectTool, ColumnDataSource, FixedTicker, LabelSet, Range1d, WheelZoomTool
 from bokeh.plotting import figure
 
-from ..palette import colour
+from ..labels import colour
 
 INK = "#111111"
 AXIS_GREY = "#555555"
@@ -66,7 +66,7 @@ def _tick_labels(source: ColumnDataSource) -> LabelSet:
         x_offset="offset",
         text_align="align",
         text_baseline="middle",
-        text_font=FONT,
+        text_font={"value": FONT},  # a bare text would name a column
         text_font_size=TICK_SIZE,
         text_color=INK,
         background_fill_color="white",

@@ -4,15 +4,19 @@ import functools
 import html
 import json
 import string
+import zlib
 from collections.abc import Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from ...decision.explaining.explanation import Explanation
+from ...decision.explain.explanation import Explanation
 from ..labels import printable
 from .data import explanation_data, page_data
 from .sets import DesignSet
+
+SEAL = b"<!-- pymoo_manyobj "  # and a checksum: the last line, by which we know a page that nobody has edited
+FIRST_WORDS = b"<noscript>This page needs JavaScript. Save it, and open it in a browser.</noscript>"
 
 # They share one scope, and each uses only those before it.
 SCRIPTS = (
@@ -29,7 +33,7 @@ def page_html(
     data = page_data(sets, notes)
     if explanation is not None:
         data["explanation"] = explanation_data(explanation)
-    return string.Template(_asset("page.html")).substitute(
+    page = string.Template(_asset("page.html")).substitute(
         title=html.escape(printable(title)),
         style=_asset("page.css"),
         library=_library(),
@@ -37,6 +41,18 @@ def page_html(
         data=_script_safe_json(data),
         scripts="\n".join(_asset(f"{name}.js") for name in SCRIPTS),
     )
+    return page + _seal(page.encode()).decode()
+
+
+def is_own_page(path: Path) -> bool:
+    """Whether a file is a page as we wrote it. Those of 0.2.0 and 0.3.0 have no seal."""
+    data = path.read_bytes()
+    body, start, rest = data.rpartition(SEAL)
+    return start + rest == _seal(body) if start else FIRST_WORDS in data and data.endswith(b"</html>\n")
+
+
+def _seal(page: bytes) -> bytes:
+    return SEAL + b"%08x -->\n" % zlib.crc32(page)
 
 
 def _library() -> str:

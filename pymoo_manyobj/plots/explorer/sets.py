@@ -9,7 +9,8 @@ from pymoo.core.result import Result
 
 from ...decision.designs import Designs, designs_of, maximizing
 from ...decision.designs.picking import entries_of, maximized_positions
-from ...decision.designs.sources import is_dict_of_columns, is_path, is_table_file
+from ...decision.designs.sources import is_table_file
+from ...storage.sources import is_dict_of_columns, is_path
 from ...tables import Dialect
 from ...tables.wording import listed, setting, short
 from ..labels import numbered_objectives

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ...problem.directions import layered_directions
 from ...problems.reference_front import ReferenceFront
 from ...problems.suites import dtlz
-from ...space.directions import layered_directions
 from ..plan import Instance
 from ..report.text import Table
 from ..scoring.outcomes import Outcome

@@ -6,11 +6,11 @@ from typing import Any
 from numpy.typing import NDArray
 
 from ...decision.designs import Designs
-from ...decision.designs.solutions import solution_designs
+from ...decision.designs.sources import solution_designs
 from ...plots.explorer.page import page_html
 from ...plots.explorer.sets import DesignSet
+from ...problem.statement import stated_specification
 from ...space.json_values import from_json
-from ...space.statement import problem_of
 from ..scoring.outcomes import Outcome, algorithms_of
 from ..storage.record import Record
 from ..storage.store import Store, file_name, refresh
@@ -31,9 +31,9 @@ def write_explorer_pages(store: Store, outcomes: list[Outcome], metric: str) -> 
 
 def run_designs(origin: str, X: Any, F: NDArray, entry: dict[str, Any]) -> Designs:
     """A stored run, in real units if the manifest's `entry` states a `DesignProblem`."""
-    statement = from_json(entry.get("statement"))
-    problem = None if statement is None else problem_of(statement)
-    return solution_designs(origin, X, F.reshape(-1, entry["n_obj"]), entry["objective_names"], problem)
+    widths = {"F": entry["n_obj"], "G": 0, "H": 0}
+    specification = stated_specification(widths, entry["objective_names"], from_json(entry.get("statement")))
+    return solution_designs(origin, X, F.reshape(-1, entry["n_obj"]), specification)
 
 
 def _page(store: Store, outcome: Outcome, metric: str, algorithms: list[str]) -> str | None:

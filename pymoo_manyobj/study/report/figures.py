@@ -14,8 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from ...plots.drawing import Curve, draw_boxes, draw_curves, draw_parallel, legend
-from ...plots.labels import numbered_objectives, short
-from ...plots.palette import colour
+from ...plots.labels import colour, numbered_objectives, short
 from ..scoring.outcomes import Outcome
 from ..scoring.statistics import Friedman
 from ..storage.record import Record

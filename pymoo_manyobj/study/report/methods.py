@@ -7,7 +7,7 @@ from typing import Any
 
 from ...kernels.hypervolume import ESTIMATE_RAYS
 from ...problems.reference_front import ReferenceFront
-from ...space.fingerprint import CLASS, Fingerprint
+from ...storage.inspection.fingerprint import CLASS, Fingerprint
 from ..running.stock_operators import INTEGER_ETA
 from ..scoring.outcomes import Outcome, algorithms_of
 from ..storage.manifest import stated_number

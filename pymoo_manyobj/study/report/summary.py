@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..scoring.outcomes import Outcome
-from ..scoring.statistics import LOSS, TIE, WIN, Contest, Friedman
+from ..scoring.statistics import LOSS, TIE, WIN, Friedman, RankSumComparison
 
 
 @dataclass
@@ -19,7 +19,7 @@ class Standing:
     losses: int
 
 
-def contests_of(outcomes: list[Outcome], metric: str) -> list[Contest]:
+def contests_of(outcomes: list[Outcome], metric: str) -> list[RankSumComparison]:
     return [contest for outcome in outcomes if (contest := outcome.contest(metric))]
 
 
@@ -49,7 +49,7 @@ def friedman_test(outcomes: list[Outcome], metric: str) -> Friedman | None:
     return Friedman(ranks)
 
 
-def _complete_ranks(contests: list[Contest]) -> dict[str, list[float]]:
+def _complete_ranks(contests: list[RankSumComparison]) -> dict[str, list[float]]:
     """Each algorithm's ranks, on the instances on which all have runs."""
     names = list(dict.fromkeys(name for contest in contests for name in contest.ranks))
     complete = [contest for contest in contests if len(contest.ranks) == len(names)]

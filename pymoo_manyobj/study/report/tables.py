@@ -8,7 +8,7 @@ import numpy as np
 
 from ..scoring.analysis import Analysis
 from ..scoring.outcomes import Outcome, algorithms_of
-from ..scoring.statistics import ALPHA, LOSS, TIE, WIN, Contest
+from ..scoring.statistics import ALPHA, LOSS, TIE, WIN, RankSumComparison
 from .summary import contests_of, friedman_test, leaders, standings
 from .text import Best, Table, span
 
@@ -170,7 +170,7 @@ def _score_cell(outcome: Outcome, metric: str, name: str) -> str:
     return Best(text) if is_best else text
 
 
-def _counts(table: Table, contests: list[Contest], baseline: str) -> list[str]:
+def _counts(table: Table, contests: list[RankSumComparison], baseline: str) -> list[str]:
     row = ["/".join(MARKS.values())] + [""] * (table.n_keys - 1)
     for name in table.header[table.n_keys :]:
         tally = Counter(

@@ -15,7 +15,7 @@ from ...execution.supervised.worker import Failure
 from ...execution.workers import Processes, Workers, count_cores
 from ..plan import Instance
 from ..storage.record import Record
-from .packing import Originals, copy_of, is_self_contained, pickled
+from .packing import RunInputs, copy_of, is_self_contained, pickled
 from .trial import Task, perform, warm_up
 
 MOST_JOBS = 1024
@@ -36,10 +36,10 @@ class Dispatcher:
         self.client = client
         self.timeout = None if timeout is None else checks.positive("timeout", timeout)
 
-    def originals(self, instance: Instance, name: str) -> Originals:
+    def run_inputs(self, instance: Instance, name: str) -> RunInputs:
         """What the runs of one algorithm on one instance need. Raises if it cannot reach them."""
         problem, algorithm = instance.problem, instance.algorithms[name]
-        here = Originals(problem, algorithm)
+        here = RunInputs(problem, algorithm)
         has_one_job = self.client is None and self.n_jobs == 1
         try:
             if has_one_job and is_self_contained(problem, algorithm):
@@ -66,9 +66,9 @@ class Dispatcher:
             if self.client is not None or self.n_jobs > 1:
                 yield _records(tasks, workers)
                 return
-            if inherited := [task.originals for task in tasks if _is_for_a_fork(task)]:
-                for originals in inherited:
-                    warm_up(originals.algorithm)  # here, it serves every later worker too
+            if inherited := [task.run_inputs for task in tasks if _is_for_a_fork(task)]:
+                for run_inputs in inherited:
+                    warm_up(run_inputs.algorithm)  # here, it serves every later worker too
                 fork = Processes(1, self.timeout, is_fork=True)  # now, before the progress bar has a thread
                 stack.callback(fork.close)
             yield (_record(task, fork if _is_for_a_fork(task) else workers) for task in tasks)
@@ -84,11 +84,11 @@ class Dispatcher:
 
 
 def _is_for_a_fork(task: Task) -> bool:
-    return task.originals.payload is not None and not task.originals.payload.forms
+    return task.run_inputs.payload is not None and not task.run_inputs.payload.forms
 
 
 def _record(task: Task, workers: Workers) -> Record:
-    return next(_records([task], workers)) if task.originals.payload else perform(task)
+    return next(_records([task], workers)) if task.run_inputs.payload else perform(task)
 
 
 def _records(tasks: list[Task], workers: Workers) -> Iterator[Record]:
@@ -96,10 +96,12 @@ def _records(tasks: list[Task], workers: Workers) -> Iterator[Record]:
         yield Record(tasks[place].key, error=result.cause) if isinstance(result, Failure) else result
 
 
-def _job(task: Task) -> tuple[Callable[[Originals], Record], Payload | None]:
-    """The originals travel apart, as the payload."""
-    return functools.partial(_perform, replace(task, originals=Originals(None, None))), task.originals.payload
+def _job(task: Task) -> tuple[Callable[[RunInputs], Record], Payload | None]:
+    """The run's inputs travel apart, as the payload."""
+    return functools.partial(
+        _perform, replace(task, run_inputs=RunInputs(None, None))
+    ), task.run_inputs.payload
 
 
-def _perform(task: Task, originals: Originals) -> Record:
-    return perform(replace(task, originals=originals))
+def _perform(task: Task, run_inputs: RunInputs) -> Record:
+    return perform(replace(task, run_inputs=run_inputs))

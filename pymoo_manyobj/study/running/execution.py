@@ -25,7 +25,7 @@ def execute(plan: Plan, store: Store, dispatcher: Dispatcher, progress: bool) ->
 def _missing_tasks(plan: Plan, store: Store, dispatcher: Dispatcher) -> list[Task]:
     # First, so that a problem that cannot be sent is refused before anything is written.
     originals_of = {
-        (instance.key, name): dispatcher.originals(instance, name)
+        (instance.key, name): dispatcher.run_inputs(instance, name)
         for instance in plan.instances
         for name in instance.algorithms
     }
@@ -42,9 +42,9 @@ def _missing_tasks(plan: Plan, store: Store, dispatcher: Dispatcher) -> list[Tas
             for seed in plan.seeds:
                 key = RunKey(*instance.key, name, seed)
                 if _is_missing(store, key):
-                    originals = originals_of[instance.key, name]
+                    run_inputs = originals_of[instance.key, name]
                     tasks.append(
-                        Task(key, originals, instance.evaluations, instance.pop_size, reference_front)
+                        Task(key, run_inputs, instance.evaluations, instance.pop_size, reference_front)
                     )
     tasks.sort(key=lambda task: task.key.seed)  # an interrupted study is then a smaller, balanced one
     return tasks

@@ -17,7 +17,7 @@ _built: dict[str, Any] = {}
 
 
 @dataclass
-class Originals:
+class RunInputs:
     """What the runs of one algorithm on one instance need. Without a payload they happen in this process."""
 
     problem: Any
@@ -56,11 +56,11 @@ def pickled(problem: Any, algorithm: Any, build_problem: Callable[[], Any] | Non
     nameless_modules = [module for module in modules if not is_importable(module)]
     try:
         _check_runner(problem)
-        payload = pack(Originals(problem, algorithm), modules, nameless_modules)
+        payload = pack(RunInputs(problem, algorithm), modules, nameless_modules)
     except CannotBeSent:
         if build_problem is None:
             raise
-        payload = pack(Originals(_Recipe(build_problem), algorithm), modules, nameless_modules)
+        payload = pack(RunInputs(_Recipe(build_problem), algorithm), modules, nameless_modules)
     payload.is_reused = False  # so that scores do not depend on what a worker has done before
     return payload
 

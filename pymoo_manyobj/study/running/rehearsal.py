@@ -11,8 +11,8 @@ import numpy as np
 from pymoo.core.callback import Callback
 from pymoo.optimize import minimize
 
-from ...space.design_problem import DesignProblem
-from ...space.measurements import output_key
+from ...problem.design_problem import DesignProblem
+from ...trials.measurements import output_key
 from .stock_operators import equip
 
 N_GENERATIONS = 2  # the first is only sampled
@@ -34,7 +34,7 @@ def _stand_in(problem: DesignProblem) -> DesignProblem:
     rng = np.random.default_rng(0)
 
     def make_up(X: Any, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out.update({output_key(name): rng.random(len(X)) for name in problem.needed})
+        out.update({output_key(name): rng.random(len(X)) for name in problem.specification.needed})
         out["F"] = rng.random((len(X), problem.n_obj))
         out["G"] = np.zeros((len(X), problem.n_ieq_constr))
         out["H"] = np.zeros((len(X), problem.n_eq_constr))

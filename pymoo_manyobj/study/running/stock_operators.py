@@ -28,8 +28,9 @@ from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.rnd import BinaryRandomSampling, IntegerRandomSampling
 from pymoo.operators.selection.rnd import RandomSelection
 
-from ...space.fingerprint import fingerprint
-from ...space.variables import MixedVariables, Variables, variables_of
+from ...problem.specification import variables_of
+from ...space.variables import Variables
+from ...storage.inspection.fingerprint import fingerprint
 
 INTEGER_ETA = 3.0  # the manual's: steps are long, as short ones would be rounded away
 
@@ -42,7 +43,7 @@ def equip(algorithm: Any, problem: Any) -> None:
         variables = variables_of(problem)
     except (TypeError, ValueError):  # only the user's own operators understand them
         return
-    if isinstance(variables, MixedVariables):
+    if variables.as_dict:
         _equip_for_dicts(algorithm, variables)
     elif variables.discrete:
         _equip_for_vectors(algorithm, variables)
@@ -61,7 +62,7 @@ def _equip_for_vectors(algorithm: Any, variables: Variables) -> None:
             setattr(algorithm.mating, name, operator)
 
 
-def _equip_for_dicts(algorithm: Any, variables: MixedVariables) -> None:
+def _equip_for_dicts(algorithm: Any, variables: Any) -> None:
     coding = _Coding(variables)
     if type(algorithm.eliminate_duplicates) is DefaultDuplicateElimination:  # it measures distances in X
         algorithm.eliminate_duplicates = DefaultDuplicateElimination(func=coding.codes_of)
@@ -87,7 +88,7 @@ class _Coding:
     pymoo's operators put options into NumPy arrays, which turns `["oak", 3]` into text and splits tuples.
     """
 
-    def __init__(self, variables: MixedVariables) -> None:
+    def __init__(self, variables: Any) -> None:
         self.variables = variables
         self.problem = Problem(vars={j: self._variable(j) for j in range(len(variables.names))})
 

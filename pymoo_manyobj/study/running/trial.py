@@ -25,15 +25,14 @@ from ...engine.engine import MOST_FIRST_ERRORS
 from ...execution.supervised.worker import on_the_clock
 from ...indicators import CornerKneeIGD, FrontDistance
 from ...patching import replaced
+from ...problem.specification import specification_of, variables_fitting
 from ...problems.reference_front import ReferenceFront
 from ...problems.suites import dtlz
-from ...space.design_problem import DesignProblem
 from ...space.json_values import storable
-from ...space.measurements import column_of, errors_in, measurements_in
-from ...space.variables import MixedVariables, variables_fitting
+from ...trials.measurements import column_of, errors_in, measurements_in
 from ..storage.record import Record, RunKey, checkpoints, installed_version
-from .allowance import Allowance
-from .packing import Originals
+from .budget import Budget
+from .packing import RunInputs
 from .stock_operators import equip
 
 MOST_WARNINGS = 5  # kept of a run
@@ -43,7 +42,7 @@ CLOSED_FORM_SCORES = {"distance": FrontDistance, "corner_knee_igd": CornerKneeIG
 @dataclass
 class Task:
     key: RunKey
-    originals: Originals
+    run_inputs: RunInputs
     evaluations: int
     pop_size: int
     reference_front: ReferenceFront | None
@@ -61,7 +60,7 @@ def perform(task: Task) -> Record:
             threadpool_limits(1),
             _global_seed(task.key.seed),
             _same_folder_afterwards(),
-            task.originals.opened() as (problem, algorithm),
+            task.run_inputs.opened() as (problem, algorithm),
         ):
             warm_up(algorithm)
             equip(algorithm, problem)
@@ -102,15 +101,15 @@ def _run_briefly(kind: type) -> None:
 
 def _optimise(task: Task, problem: Any, algorithm: Any) -> Record:
     record = Record(task.key)
-    allowance = Allowance(problem, task.budget)
+    limit = Budget(problem, task.budget)
 
     def spent() -> int:
-        return max(int(algorithm.evaluator.n_eval), allowance.spent)
+        return max(int(algorithm.evaluator.n_eval), limit.spent)
 
     began = time.perf_counter()
     seconds_of_snapshots = 0.0
     spent_before = 0  # the last step
-    with allowance.enforced():
+    with limit.enforced():
         algorithm.setup(problem, termination=_termination(algorithm, task.budget), seed=task.key.seed)
         while algorithm.has_next() and spent() < task.budget:
             step = spent() - spent_before
@@ -121,21 +120,21 @@ def _optimise(task: Task, problem: Any, algorithm: Any) -> Record:
                 seconds_of_snapshots += time.perf_counter() - paused
             spent_before = spent()
             algorithm.next()
-            _check_simulator(algorithm, problem, spent())
-    best, others = _final_populations(algorithm, allowance.last_points)
+            _check_simulator(algorithm, spent())
+    best, others = _final_populations(algorithm, limit.last_points)
     final = scored_set(best, others, task.pop_size)
     record.scores["seconds"] = time.perf_counter() - began - seconds_of_snapshots
     record.evaluations.append(spent())
     record.F = final.F
     _keep_points(record, final.X, problem)
-    if isinstance(problem, DesignProblem):
+    if specification_of(problem).is_named:
         record.measurements = _measurements(final.X, Population.merge(best, others), algorithm)
     return record
 
 
-def _check_simulator(algorithm: Any, problem: Any, spent: int) -> None:
+def _check_simulator(algorithm: Any, spent: int) -> None:
     """Ours stop by themselves where every simulation fails. pymoo's would go on, and hide the cause."""
-    if isinstance(algorithm, ArrayAlgorithm) or not isinstance(problem, DesignProblem):
+    if isinstance(algorithm, ArrayAlgorithm):
         return
     if spent >= MOST_FIRST_ERRORS:
         errors = errors_in(individual.data for individual in algorithm.pop)
@@ -179,7 +178,7 @@ def _keep_points(record: Record, X: NDArray, problem: Any) -> None:
         if (codes[:, ~variables.real] % 1).any():
             message = "its solutions have fractions in discrete variables, so give it operators for them"
             warnings.warn(message, RuntimeWarning, stacklevel=1)
-        if isinstance(variables, MixedVariables):
+        if variables.as_dict:
             record.codes = codes
     record.X = storable(X)
 

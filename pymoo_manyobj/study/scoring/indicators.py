@@ -16,8 +16,8 @@ from pymoo.indicators.spacing import SpacingIndicator
 
 from ...kernels.distances import squared_distances
 from ...plots.labels import TITLES
+from ...problem.directions import reference_directions
 from ...problems.reference_front import ReferenceFront
-from ...space.directions import reference_directions
 from ..names import plain
 from ..storage.record import RunKey
 

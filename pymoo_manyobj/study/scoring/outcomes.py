@@ -16,7 +16,7 @@ from ..storage.record import Record, RunKey, checkpoints
 from ..storage.store import DamagedFile, Store
 from .analysis import Analysis, InstanceKey
 from .indicators import Indicator
-from .statistics import Contest
+from .statistics import RankSumComparison
 
 MOST_LINES = 300  # solutions per algorithm kept for parallel coordinates
 
@@ -86,17 +86,17 @@ class Outcome:
             return self.analysis.indicator(metric).worst
         return record.scores.get(metric)
 
-    def contest(self, metric: str) -> Contest | None:
+    def contest(self, metric: str) -> RankSumComparison | None:
         """None if no algorithm has this score."""
         if metric not in self._held:
             self._held[metric] = self._hold_contest(metric)
         return self._held[metric]
 
     @functools.cached_property
-    def _held(self) -> dict[str, Contest | None]:
+    def _held(self) -> dict[str, RankSumComparison | None]:
         return {}
 
-    def _hold_contest(self, metric: str) -> Contest | None:
+    def _hold_contest(self, metric: str) -> RankSumComparison | None:
         samples = {
             name: np.array([self.tested_score(run, metric) for run in runs])
             for name, runs in self.finished().items()
@@ -106,7 +106,9 @@ class Outcome:
             return None
         analysis = self.analysis
         higher_is_better = analysis.indicator(metric).higher_is_better
-        return Contest(samples, higher_is_better, analysis.baseline, analysis.average, analysis.correction)
+        return RankSumComparison(
+            samples, higher_is_better, analysis.baseline, analysis.average, analysis.correction
+        )
 
 
 def algorithms_of(entries: list[dict[str, Any]]) -> list[str]:

@@ -15,7 +15,7 @@ WIN, TIE, LOSS = 1, 0, -1
 
 
 @dataclass(frozen=True)
-class Duel:
+class PairwiseTest:
     """A two-sided rank-sum test, as the first of two algorithms sees it."""
 
     p: float
@@ -24,7 +24,7 @@ class Duel:
     outcome: int  # `WIN`, `TIE` or `LOSS`
 
 
-class Contest:
+class RankSumComparison:
     """One score of each algorithm's runs on one instance. A run with nothing feasible has the worst infinity.
 
     With a baseline each other algorithm is tested against it, and without one all pairs are.
@@ -133,7 +133,7 @@ def _mean_summary(costs: NDArray) -> _Summary:
 
 def _duels(
     costs: dict[str, NDArray], pairs: list[tuple[str, str]], is_corrected: bool
-) -> dict[tuple[str, str], Duel]:
+) -> dict[tuple[str, str], PairwiseTest]:
     """Each pair, in both orders."""
     tests = [_rank_sum(costs[a], costs[b]) for a, b in pairs]
     corrected = holm([p for p, _ in tests]).tolist()
@@ -141,8 +141,8 @@ def _duels(
     for (a, b), (p, effect), p_holm in zip(pairs, tests, corrected, strict=True):
         is_significant = (p_holm if is_corrected else p) < ALPHA
         outcome = int(np.sign(effect - 0.5)) if is_significant else TIE
-        duels[a, b] = Duel(p, p_holm, effect, outcome)
-        duels[b, a] = Duel(p, p_holm, 1 - effect, -outcome)
+        duels[a, b] = PairwiseTest(p, p_holm, effect, outcome)
+        duels[b, a] = PairwiseTest(p, p_holm, 1 - effect, -outcome)
     return duels
 
 
@@ -159,3 +159,6 @@ def _rank_sum(a: NDArray, b: NDArray) -> tuple[float, float]:
 def _least_p(n_a: int, n_b: int) -> float:
     """Of all the ways to order the runs, two put all of one side ahead."""
     return 2 / math.comb(n_a + n_b, n_a)
+
+
+Contest, Duel = RankSumComparison, PairwiseTest  # as the pickles of 0.3.0 name them

@@ -5,10 +5,9 @@ import warnings
 from collections.abc import Iterable
 from typing import Any
 
-from ...space.design_problem import DesignProblem
-from ...space.fingerprint import Fingerprint, difference, fingerprint, uncovered
+from ...problem.specification import specification_of
 from ...space.json_values import to_json
-from ...space.statement import statement_of
+from ...storage.inspection.fingerprint import Fingerprint, difference, fingerprint, uncovered
 from ..plan import Instance, Plan
 from . import first_release
 from .record import RunKey, installed_version
@@ -66,7 +65,6 @@ def stated_number(settings: Fingerprint, attribute: str) -> int | None:
 
 
 def _describe(instance: Instance) -> Entry:
-    is_stated = isinstance(instance.problem, DesignProblem)
     return {
         "problem": instance.name,
         "n_obj": instance.key[1],
@@ -74,7 +72,7 @@ def _describe(instance: Instance) -> Entry:
         "pop_size": instance.pop_size,
         "front_known": instance.reference_front is not None,
         "objective_names": instance.objectives.names,
-        "statement": to_json(statement_of(instance.problem)) if is_stated else None,
+        "statement": to_json(specification_of(instance.problem).statement()),
         "settings": fingerprint(instance.problem),
         "algorithms": {name: fingerprint(algorithm) for name, algorithm in instance.algorithms.items()},
     }

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...problem.specification import Specification, with_outputs
 from ...problems.reference_front import ReferenceFront
-from ...space.tabular import plain_columns
 from ...space.variables import as_columns
 
 N_CHECKPOINTS = 10  # at which a run's best points are kept; the last is its end
@@ -53,9 +53,8 @@ class Record:
     def columns(self, objective_names: Sequence[str] | None) -> dict[str, NDArray]:
         """Its points by name: the variables, the objectives and any other measurements."""
         if self.measurements is None:
-            no_constraints = np.empty((len(self.F), 0))
-            outputs = {"F": self.F.reshape(-1, self.key.n_obj), "G": no_constraints, "H": no_constraints}
-            return plain_columns(self.X, outputs, objective_names, extras={})
+            names = Specification({"F": self.key.n_obj}, objective_names).output_names["F"]
+            return with_outputs(as_columns(self.X), zip(names, self.F.reshape(-1, len(names)).T, strict=True))
         known = (as_columns(self.X) if len(self.X) else {}) | self.measurements
         objectives = {name: known.get(name, np.empty(0)) for name in objective_names or ()}
         variables = {name: values for name, values in known.items() if name not in self.measurements}

@@ -6,7 +6,7 @@ from pymoo.optimize import minimize
 
 from pymoo_manyobj import AdaptiveMating, AdaptiveMOEA, AdaptiveSurvival
 from pymoo_manyobj.algorithms.adaptive.children.crossing import Crossed
-from pymoo_manyobj.algorithms.adaptive.children.kind import Kind
+from pymoo_manyobj.algorithms.adaptive.children.kind import VariationOperator
 from tests.algorithms.adaptive.spheres import Sphere
 from tests.helpers import solve
 
@@ -36,7 +36,7 @@ def test_a_size_that_the_user_has_chosen_or_counts_on_stays():
 
 
 def test_a_kind_that_is_passed_in_earns_its_share():
-    class Informed(Kind):
+    class Informed(VariationOperator):
         name = "informed"
 
         def make(self, run, parents, n):

@@ -5,13 +5,12 @@ import pytest
 
 from pymoo_manyobj import dtlz
 from pymoo_manyobj.algorithms.surrogate.acquisition import log_feasibility
-from pymoo_manyobj.algorithms.surrogate.frame import ideal_and_nadir
-from pymoo_manyobj.algorithms.surrogate.learner import Learner
-from pymoo_manyobj.algorithms.surrogate.memory import worth_keeping
+from pymoo_manyobj.algorithms.surrogate.reference_box import ideal_and_nadir
 from pymoo_manyobj.algorithms.surrogate.settings import Settings
 from pymoo_manyobj.algorithms.surrogate.surrogate import Surrogate
-from pymoo_manyobj.algorithms.surrogate.targets import unusable
-from pymoo_manyobj.algorithms.surrogate.training_data import TrainingData
+from pymoo_manyobj.algorithms.surrogate.training_data import TrainingData, worth_keeping
+from pymoo_manyobj.models.learner import Learner
+from pymoo_manyobj.models.targets import unusable
 from pymoo_manyobj.space.solutions import Solutions
 from tests.algorithms.surrogate.problems import suggested
 from tests.models.helpers import cube

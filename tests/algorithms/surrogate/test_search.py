@@ -14,7 +14,7 @@ from pymoo.optimize import minimize
 from pymoo.termination.default import DefaultMultiObjectiveTermination
 
 from pymoo_manyobj import SurrogateMOEA
-from pymoo_manyobj.algorithms.surrogate.frame import Frame
+from pymoo_manyobj.algorithms.surrogate.reference_box import ReferenceBox
 from pymoo_manyobj.algorithms.surrogate.settings import Settings
 from tests.algorithms.surrogate.problems import off_centre, spend, suggested
 from tests.helpers import HURRIED, Simulator
@@ -231,7 +231,7 @@ def test_probes_find_what_happens_only_at_the_end_of_a_range():
 def test_a_wide_round_opens_the_objective_of_which_the_front_has_kept_a_sliver():
     front = np.array([[0.0, 0, 1], [0, 1, 0], [0.01, 0.7, 0.7]])
     evaluated = np.vstack([front, [0.3, 1.5, 1.5]])
-    frame = Frame.around(front, evaluated)
+    frame = ReferenceBox.around(front, evaluated)
     slivers = frame.slivers(evaluated, Settings().sliver_share)
     assert slivers.tolist() == [True, False, False]
     assert frame.sides(np.array([0.2, 0.6, 0.6])).min() < 0

@@ -9,7 +9,7 @@ import pytest
 from pymoo.problems import get_problem
 
 from pymoo_manyobj import SMPSO, Water, dtlz
-from pymoo_manyobj.plots.palette import PALETTE, colour
+from pymoo_manyobj.plots.labels import PALETTE, colour
 from pymoo_manyobj.study.report import figures
 from pymoo_manyobj.study.report.latex import latex_fragment
 from pymoo_manyobj.study.report.text import Table

@@ -7,7 +7,7 @@ from pymoo.constraints.eps import AdaptiveEpsilonConstraintHandling
 from pymoo.core.problem import Problem
 
 from pymoo_manyobj import SMPSO, AdaptiveMOEA, reference_directions
-from pymoo_manyobj.study.running.packing import Originals
+from pymoo_manyobj.study.running.packing import RunInputs
 from pymoo_manyobj.study.running.trial import Task, perform
 from pymoo_manyobj.study.storage.record import RunKey
 from tests.helpers import Simulator
@@ -50,7 +50,7 @@ class Growing(NSGA2):
 )
 def test_the_budget_is_used_up_and_never_exceeded(algorithm):
     problem, evaluate = Shared(), Problem.evaluate
-    record = perform(Task(RunKey("p", 3, "a", 1), Originals(problem, algorithm), 105, 10, None))
+    record = perform(Task(RunKey("p", 3, "a", 1), RunInputs(problem, algorithm), 105, 10, None))
     assert record.error is None, record.error
     assert len(problem.seen) == record.evaluations[-1] == 100
     assert len(record.F) == 10
@@ -61,7 +61,7 @@ def test_the_budget_is_used_up_and_never_exceeded(algorithm):
 def test_a_batch_that_was_cut_counts_for_the_score():
     problem = Shared()
     record = perform(
-        Task(RunKey("p", 3, "a", 1), Originals(problem, NSGA2(2, n_offsprings=300)), 100, 100, None)
+        Task(RunKey("p", 3, "a", 1), RunInputs(problem, NSGA2(2, n_offsprings=300)), 100, 100, None)
     )
     assert len(record.F) > 2
 
@@ -70,6 +70,6 @@ def test_a_wrapped_algorithm_is_held_to_the_budget_too():
     calls = []
     problem = Simulator(lambda x, out: (calls.append(len(x)), out.update(G=x[:, 0] - 0.8)), n_ieq_constr=1)
     algorithm = AdaptiveEpsilonConstraintHandling(NSGA2(30))
-    record = perform(Task(RunKey("p", 3, "a", 1), Originals(problem, algorithm), 100, 10, None))
+    record = perform(Task(RunKey("p", 3, "a", 1), RunInputs(problem, algorithm), 100, 10, None))
     assert record.error is None, record.error
     assert sum(calls) == 100

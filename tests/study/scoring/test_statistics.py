@@ -2,30 +2,32 @@ import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
-from pymoo_manyobj.study.scoring.statistics import Contest, Friedman, quantile
+from pymoo_manyobj.study.scoring.statistics import Friedman, RankSumComparison, quantile
 from tests.study.small import small
 
 SAMPLES = {"a": np.arange(6.0), "b": np.arange(6.0) + 0.5, "c": np.arange(6.0) + 10}
 
 
 def test_worked_example():
-    contest = Contest(SAMPLES)
+    contest = RankSumComparison(SAMPLES)
     assert (contest.best, contest.ranks, contest.spreads["a"]) == ("a", {"a": 1, "b": 2, "c": 3}, 2.5)
     assert contest.duels["a", "c"].p_holm == pytest.approx(3 * 2 / 924)
     assert contest.duels["a", "b"].p == pytest.approx(mannwhitneyu(SAMPLES["a"], SAMPLES["b"]).pvalue)
     assert contest.duels["a", "b"].effect == pytest.approx(21 / 36)
     assert [contest.duels[pair].outcome for pair in [("a", "b"), ("a", "c"), ("c", "b")]] == [0, 1, -1]
-    assert Contest(SAMPLES, higher_is_better=True).duels["c", "a"].outcome == 1
+    assert RankSumComparison(SAMPLES, higher_is_better=True).duels["c", "a"].outcome == 1
 
 
 def test_a_baseline_is_tested_against_each_other_algorithm_only():
-    contest = Contest(SAMPLES, baseline="c")
+    contest = RankSumComparison(SAMPLES, baseline="c")
     assert set(contest.duels) == {("a", "c"), ("c", "a"), ("b", "c"), ("c", "b")}
     assert contest.duels["a", "c"].p_holm == pytest.approx(2 * 2 / 924)
 
 
 def test_a_mean_that_leaves_out_infeasible_runs_ranks_behind():
-    contest = Contest({"lucky": np.array([1, 3, np.inf]), "steady": np.array([4.0, 5, 6])}, average="mean")
+    contest = RankSumComparison(
+        {"lucky": np.array([1, 3, np.inf]), "steady": np.array([4.0, 5, 6])}, average="mean"
+    )
     assert (contest.averages, contest.spreads["steady"]) == ({"lucky": 2, "steady": 5}, 1)
     assert contest.best == "steady"
 
@@ -52,7 +54,7 @@ def test_friedman_on_the_example_of_demsar():
 
 
 def test_ties_and_infinite_scores():
-    contest = Contest({"a": np.full(5, np.inf), "b": np.full(5, np.inf)})
+    contest = RankSumComparison({"a": np.full(5, np.inf), "b": np.full(5, np.inf)})
     assert (contest.ranks, contest.duels["a", "b"].outcome) == ({"a": 1.5, "b": 1.5}, 0)
     assert [quantile([1, 3, np.inf, np.inf], share) for share in (0, 0.25, 0.5, 1)] == [
         1,
@@ -63,11 +65,12 @@ def test_ties_and_infinite_scores():
 
 
 def test_too_few_seeds_are_said_and_win_nothing():
-    contest = Contest({"a": np.zeros(3), "b": np.ones(3)})
+    contest = RankSumComparison({"a": np.zeros(3), "b": np.ones(3)})
     assert (contest.can_be_significant, contest.duels["a", "b"].outcome) == (False, 0)
     nine = {str(name): np.zeros(1) for name in range(9)}
     needed = [
-        Contest(nine, **options).seeds_needed() for options in ({}, {"baseline": "0"}, {"correction": "none"})
+        RankSumComparison(nine, **options).seeds_needed()
+        for options in ({}, {"baseline": "0"}, {"correction": "none"})
     ]
     assert needed == [7, 6, 4]
     assert "too few seeds for any test to be significant: use at least 4" in small(seeds=3).verdict

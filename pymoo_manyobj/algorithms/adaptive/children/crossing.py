@@ -10,13 +10,13 @@ from ....kernels import variation
 from ....kernels.distances import nearest, squared_distances
 from ....kernels.scaling import to_unit_box
 from ....operators.sbx_mating import sbx_children, winners
-from ....space.focus import Focus
+from ....problem.focus import Focus
 from ....space.solutions import Solutions
 from ....space.steps import log_uniform, nudged
-from .kind import Kind, Offspring
+from .kind import Offspring, VariationOperator
 
 
-class Crossed(Kind):
+class Crossed(VariationOperator):
     """SBX on numbers and uniform crossover on bits and choices. It spreads good single values."""
 
     name = "sbx"
@@ -34,7 +34,7 @@ class Crossed(Kind):
         return _some_nudged(run, np.where(_has_order(run), blended, mixed), self.settings.mutated_share), None
 
 
-class Local(Kind):
+class Local(VariationOperator):
     """A step of differential evolution between neighbours in objective space. It follows coupled variables.
 
     Some steps are between any two parents, which reopens a population that has narrowed to one end of a

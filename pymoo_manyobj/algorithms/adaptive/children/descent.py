@@ -4,16 +4,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....engine.run import Run
-from ....kernels.spans import spans
+from ....kernels.scaling import spans
 from ....kernels.strategy import MOST_COUPLED
 from ....kernels.variation import integers
 from ....operators.sbx_mating import winners
 from ....space.solutions import Solutions
 from .episode import Episode
-from .kind import Findings, Kind, Offspring, Rest
+from .kind import Backoff, Findings, Offspring, VariationOperator
 
 
-class Descent(Kind):
+class Descent(VariationOperator):
     """CMA-ES on the variables that lead toward the front, for narrow valleys and for many variables.
 
     It runs in episodes with rests between them. Its samples seldom survive while it learns, so it does not
@@ -26,7 +26,7 @@ class Descent(Kind):
         super().begin(run, findings)
         self.least_share = 0.0
         self._n_episodes = 0
-        self._rest = Rest(*self.settings.rests)
+        self._rest = Backoff(*self.settings.rests)
 
     def least_batch(self, run: Run) -> float:
         return 0.0  # its children are worth less for coming late
@@ -78,7 +78,7 @@ class Descent(Kind):
         return max(most * merit * use, least)
 
 
-class Graft(Kind):
+class Graft(VariationOperator):
     """Any parent, with the values that the descent has reached."""
 
     name = "descent_graft"

@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....engine.run import Run
-from ....kernels.spans import in_spans
+from ....kernels.scaling import in_spans
 from ....kernels.strategy import EvolutionStrategy
 from ....operators.sbx_mating import winners
 from ....space.solutions import Solutions
 from ..settings import Settings
-from .kind import Offspring
 
 LEAST_UPDATES = 4  # a first step that is too short needs these to grow
 GAIN_RATE = 0.15  # how fast the mean gain follows the latest
@@ -50,7 +49,7 @@ class Episode:
     def centre(self) -> NDArray:
         return self._low + self._width * self._strategy.mean
 
-    def make(self, run: Run, parents: Solutions, n: int) -> Offspring:
+    def make(self, run: Run, parents: Solutions, n: int) -> tuple[NDArray, NDArray]:
         values = self._low + self._width * self._strategy.sample(run.rng, n)
         notes = np.full((n, 2), (self._number, SAMPLE))
         for row in range(min(n, len(self._checks_due))):

@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 
 from ....engine.run import Run
 from ....kernels.distances import squared_leads
-from ....kernels.spans import in_spans, spans
+from ....kernels.scaling import in_spans, spans
 from ....kernels.threads import one_thread
 from ....operators.sbx_mating import winners
-from ....space.focus import Focus, knee_costs
+from ....problem.focus import Focus, knee_costs
 from ....space.solutions import Solutions
 from ....space.steps import log_uniform
 from ..settings import Settings
 from .interpolant import Interpolant
-from .kind import Findings, Kind, Offspring, Rest
+from .kind import Backoff, Findings, Offspring, VariationOperator
 
 MOST_GUIDED = 100  # children that compete with each other for the gaps; more are made in several rounds
 STALE_SHARE = 0.05  # of the modelled points: fewer new ones are not worth a fit
@@ -25,7 +25,7 @@ TINY = 1e-30
 MOST_GROWTH = 1000.0  # of a step, where the model hardly curves
 
 
-class Guided(Kind):
+class Guided(VariationOperator):
     """Parents descend on the model, each toward an aim of its own, and the most promising become children.
 
     A gradient moves all variables at once, so it needs no roles. Bits and integers descend as if they were
@@ -38,7 +38,7 @@ class Guided(Kind):
     def begin(self, run: Run, findings: Findings) -> None:
         super().begin(run, findings)
         self._movable = ~run.variables.choice & (run.xu > run.xl)
-        self._rest = Rest(*self.settings.guided_rests)
+        self._rest = Backoff(*self.settings.guided_rests)
         self._is_judged = True  # its latest children
         self._recent: deque[Solutions] = deque()
         self._n_recent = self._n_unfitted = 0

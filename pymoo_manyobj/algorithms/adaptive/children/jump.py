@@ -4,17 +4,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....engine.run import Run
-from ....kernels.spans import in_spans, spans
+from ....kernels.scaling import in_spans, spans
 from ....kernels.variation import integers
 from ....operators.sbx_mating import winners
 from ....space.solutions import Solutions
 from ....space.steps import log_uniform, stepped
-from .kind import Findings, Kind, Offspring
+from .kind import Findings, Offspring, VariationOperator
 
 LOOK_EVERY = 4  # generations, once the population has settled
 
 
-class Jump(Kind):
+class Jump(VariationOperator):
     """Leaves local optima, and so mostly moves a variable in which the parents have stopped differing.
 
     Some jumps repeat a length that has lately paid, which learns how far apart the optima are. A few
@@ -103,7 +103,7 @@ def _differ_only_in(columns: NDArray, starts: NDArray, ends: NDArray) -> NDArray
     return ~differs.any(axis=1)
 
 
-class Echo(Kind):
+class Echo(VariationOperator):
     """Gives a parent about half of the jumps' latest finds, which crossover would take long to spread."""
 
     name = "echo"

@@ -1,16 +1,12 @@
 """What all kinds of children have in common."""
 
-from typing import TYPE_CHECKING
-
 from numpy.typing import NDArray
 
 from ....engine.run import Run
 from ....space.solutions import Solutions
 from ..settings import Settings
+from .episode import Episode
 from .roles import Roles
-
-if TYPE_CHECKING:
-    from .episode import Episode
 
 Offspring = tuple[NDArray, NDArray | None]  # the children's codes, and perhaps a row of notes on each
 
@@ -31,7 +27,7 @@ class Findings:
         return self.rates.get(name, 1.0) / usual_rate
 
 
-class Rest:
+class Backoff:
     """A pause for a kind that is costly to try, which doubles each time that the kind has not paid."""
 
     def __init__(self, first: float, longest: float) -> None:
@@ -48,7 +44,7 @@ class Rest:
         self.left = min(self.left, self._first)
 
 
-class Kind:
+class VariationOperator:
     """One way to make children. It lives for one run."""
 
     name: str

@@ -15,10 +15,10 @@ from ....space.solutions import Solutions
 from ....space.steps import nudged
 from ..settings import Settings
 from .crossing import neighbours
-from .kind import Kind, Offspring
+from .kind import Offspring, VariationOperator
 
 
-class OwnOperators(Kind):
+class OwnOperators(VariationOperator):
     """Where the user gives only one of the two operators, a stock one for numbers stands in for the other."""
 
     def __init__(self, settings: Settings, crossover: Crossover | None, mutation: Mutation | None) -> None:

@@ -6,12 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....engine.run import Run
-from ....kernels.scaling import SmoothedRange, rescale
-from ....kernels.spans import spans
-from ....space import focus as foci
-from ....space.focus import Focus
+from ....kernels.scaling import SmoothedRange, rescale, spans
+from ....problem import focus as foci
+from ....problem.focus import Focus
 from ..settings import Settings
-from .orders import interleaved, without_repeats
 from .spread import blend, spread_best
 
 
@@ -134,3 +132,14 @@ def _early_blend(run: Run, n_obj: int, settings: Settings) -> float:
         age = max(age, run.progress / settings.early_share)
     for_each, most = settings.early_blends
     return min(for_each * (n_obj - settings.few_objectives), most) * max(1 - age, 0.0)
+
+
+def interleaved(*groups: NDArray) -> NDArray:
+    """Each row at its relative place in its own group, so that every group has rows near the top."""
+    standing = np.concatenate([np.arange(len(rows)) / max(len(rows), 1) for rows in groups])
+    return np.concatenate(groups)[np.argsort(standing, kind="stable")]
+
+
+def without_repeats(*groups: NDArray) -> NDArray:
+    """One group after the other, each row at its first place."""
+    return np.array(list(dict.fromkeys(np.concatenate(groups).tolist())), dtype=np.int64)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from ....engine.budget import cautious_progress
 from ....engine.run import Run
 from ....kernels.gain import gain_matrix
-from ....kernels.spans import spans
-from ....space.focus import WHOLE_FRONT, Focus
+from ....kernels.scaling import spans
+from ....problem.focus import WHOLE_FRONT, Focus
 from ....space.solutions import Solutions
 from ..settings import Settings
 
@@ -36,7 +36,7 @@ class ShrinkingTolerance:
         return self._first * (1 - progress / self._until) ** 2
 
 
-class Scouting:
+class PushPullSearch:
     """Decides when a part of the population ignores the constraints, as in push-and-pull search (Fan 2019).
 
     The scouts cross infeasible barriers, and go on for as long as their objectives improve. In a long run
@@ -71,7 +71,7 @@ class Scouting:
         self._watch.see(F, 0.0, run.generation_share)
 
 
-class FocusScouting:
+class FocusPushPullSearch:
     """With limits as a focus, scouts set out at once, since the region may lie beyond infeasible ground.
 
     They come back by half of the budget, or when they have left all feasible points of the region behind.

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ....kernels.dominance import front_numbers, split_fronts
 from ....kernels.gain import DROPPED, thin_by_nearest_gain
-from ....space.focus import FAR_BEYOND, sacrifice_costs
+from ....problem.focus import FAR_BEYOND, sacrifice_costs
 from ..settings import Settings
 
 

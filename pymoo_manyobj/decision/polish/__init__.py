@@ -1,0 +1,1 @@
+"""`polish`, a local search from each row of a result."""

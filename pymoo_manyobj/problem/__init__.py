@@ -1,0 +1,1 @@
+"""What a problem asks, and the one verdict on each trial. `specification.py` is the entry."""

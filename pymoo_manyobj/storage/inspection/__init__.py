@@ -1,0 +1,1 @@
+"""Looking into the user's objects, to notice that a problem has changed."""

@@ -1,0 +1,1 @@
+"""`Trials`, the one table of results, and its readers."""
