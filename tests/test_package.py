@@ -1,6 +1,7 @@
 """The package as a whole: its layers, its public names and its compiled code."""
 
 import ast
+import graphlib
 import importlib.util
 import os
 import shutil
@@ -11,33 +12,10 @@ from pathlib import Path
 import pymoo_manyobj
 
 PACKAGE = Path(pymoo_manyobj.__file__).parent
-LAYERS = [
-    *(
-        "checks",
-        "patching",
-        "kernels",
-        "tables",
-        "rankings",
-        "space",
-        "legacy",
-        "problems",
-        "indicators",
-        "journal",
-    ),
-    *(
-        "execution",
-        "engine",
-        "models",
-        "operators",
-        "algorithms",
-        "decision",
-        "plots",
-        "study",
-        "cli",
-        "__main__",
-        "__init__",
-    ),
-]
+LAYERS = """
+    checks patching kernels tables rankings space trials problem storage problems indicators execution models
+    engine operators algorithms decision plots study integration cli __main__ __init__
+"""
 RELEASED = """
     explore explain
     AdaptiveMOEA AdaptiveMating AdaptiveSurvival CEGA Carside ClusteringSurvival CornerKneeIGD EDAMating
@@ -57,16 +35,42 @@ print(minimize(dtlz(2), MDFA(10), ("n_gen", 3), seed=1).F.sum())
 """
 
 
-def test_imports_run_one_way():
-    for path in PACKAGE.rglob("*.py"):
-        parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
+def imports():
+    """For each file, the files that it imports: also inside functions, and for type checkers only."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    graph = {name: set() for name in paths}
+    for name, path in paths.items():
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.ImportFrom) and node.level:
                 module = importlib.util.resolve_name(
-                    "." * node.level + (node.module or ""), ".".join(parts[:-1])
+                    "." * node.level + (node.module or ""), name.rpartition(".")[0]
                 )
-                layer = f"{module}.{node.names[0].name}".split(".")[1]
-                assert LAYERS.index(layer) <= LAYERS.index(parts[1]), f"{path} imports {layer}"
+                for alias in node.names:
+                    meant = (
+                        f"{module}.{alias.name}",
+                        f"{module}.{alias.name}.__init__",
+                        module,
+                        f"{module}.__init__",
+                    )
+                    graph[name].add(next(each for each in meant if each in paths))
+    return graph
+
+
+def test_imports_run_one_way():
+    layers = LAYERS.split()
+    for name, others in imports().items():
+        for other in others:
+            assert layers.index(other.split(".")[1]) <= layers.index(name.split(".")[1]), (
+                f"{name} imports {other}"
+            )
+
+
+def test_no_files_import_each_other_in_a_circle():
+    graph = imports()
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(graph)
 
 
 def test_released_names_stay():

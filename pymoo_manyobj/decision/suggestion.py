@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import checks
-from ..algorithms.surrogate.algorithm import DEFAULT_BUDGET, SurrogateMOEA
+from ..algorithms.surrogate.algorithm import SurrogateMOEA
+from ..algorithms.surrogate.settings import Settings
 from ..problem.focus import FocusSetting
 from ..problem.verdicts import Status, Verdicts
 from ..space.variables import as_columns
@@ -17,6 +18,9 @@ from .frame import frame_of
 
 if TYPE_CHECKING:
     import pandas
+
+LEAST_TAUGHT = 5  # results, from which on the models choose at least half of a batch
+NO_END = ("n_gen", 10**9)  # nobody knows how many rounds a laboratory will have
 
 
 def suggest(
@@ -57,14 +61,18 @@ def suggest(
         )
         under_way = verdicts.trials.X[verdicts.is_open]
 
-    algorithm = SurrogateMOEA(sampling=results, focus=focus, seed=seed)  # type: ignore[arg-type]
-    algorithm.setup(problem, termination=("n_eval", DEFAULT_BUDGET + len(under_way) + n))
-    algorithm.n_offsprings = min(n, algorithm.pop_size)
+    settings, n_results = Settings(), 0 if verdicts is None else int(verdicts.has_result.sum())
+    if n_results >= LEAST_TAUGHT:
+        settings = Settings(most_first=min(settings.most_first, n_results + n // 2))
+    options: dict[str, Any] = {"sampling": results, "seed": seed, "n_offsprings": 1}
+    algorithm = SurrogateMOEA(focus=focus, settings=settings, **options).setup(problem, termination=NO_END)
     engine, run = algorithm._engine, algorithm.context
     engine.has_warned_of_failures = True  # whoever wrote them into the table knows of them
     if len(under_way):
         engine.take_over(run.variables.encode(under_way, "past"))
-    X = [individual.X for individual in algorithm.ask(n)]  # type: ignore[union-attr]
+    engine.begin()
+    algorithm.n_offsprings = min(n, algorithm.pop_size)  # only now, or the first design would be as large
+    X = [individual.X for individual in algorithm.ask(n)]
     if len(X) < n:
         warnings.warn(f"only {len(X)} designs are left that have not been tried", stacklevel=2)
     columns = {str(name): np.full(len(X), np.nan) for name in run.variables.names}

@@ -29,6 +29,9 @@ class Run:
     n_earlier: int = 0  # results that the run began with
     n_chosen: int = 0  # designs at the head of the first generation that the user has chosen one by one
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "specification"}
+
     @functools.cached_property
     def specification(self) -> Specification:
         return specification_of(self.problem)

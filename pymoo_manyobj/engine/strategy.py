@@ -1,15 +1,16 @@
 """What the engine asks of a search. A strategy knows the run through its `context`, and not the engine."""
 
-from typing import Protocol
-
 from numpy.typing import NDArray
 
 from ..space.solutions import Solutions
 from .run import Run
 
 
-class Strategy(Protocol):
-    """Its methods keep the underscores that they were released with, as users' algorithms override them."""
+class Strategy:
+    """A protocol with defaults. It is no `typing.Protocol`, from which pymoo's wrappers could not inherit.
+
+    Its methods keep the underscores that they were released with, since users' algorithms override them.
+    """
 
     context: Run
     members: Solutions

@@ -31,9 +31,9 @@ def is_journal(source: Any) -> bool:
 def judged(source: Any, problem: Any = None, dialect: Dialect | None = None, origin: str = "") -> Verdicts:
     """By `problem` or, without one, by the problem that a journal keeps. `origin` names it in messages."""
     if problem is None:
-        own, trials = _opened(source)
+        own, stored = _opened(source)
         return replace(
-            own.judge(replace(trials, origin=origin or trials.origin), are_own=True), in_order=True
+            own.judge(replace(stored, origin=origin or stored.origin), are_own=True), in_order=True
         )
     specification = specification_of(problem)
     trials = trials_in(source, specification, dialect)

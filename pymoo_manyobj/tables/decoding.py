@@ -21,13 +21,9 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     for start, kind in OTHER_FORMATS.items():
         if data.startswith(start):
             raise ValueError(f"it is {kind}: save the table as CSV or .xlsx")
-    encoding = (
-        encoding
-        or chardet.detect(data, max_bytes=len(data) + 1, include_encodings=ENCODINGS)["encoding"]
-        or "utf-8"
-    )
+    encoding = encoding or chardet.detect(data, max_bytes=MOST_BYTES, include_encodings=ENCODINGS)["encoding"]
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding or "latin-1")  # of what is no text, the check below names the line
     except LookupError:
         raise ValueError(f"there is no encoding {encoding!r}: try utf-8, utf-16 or cp1252") from None
     except UnicodeError:

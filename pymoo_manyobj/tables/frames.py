@@ -19,7 +19,8 @@ def is_frame(source: Any) -> bool:
 def frame_table(origin: str, frame: Any, decimal: str | None) -> Table:
     levels = getattr(getattr(frame, "index", None), "names", ())
     if keys := [name for name in levels if name is not None and name not in frame.columns]:
-        frame = frame.reset_index(keys)  # as `groupby` leaves the variables there
+        in_index = {name: frame.index.get_level_values(name) for name in keys}  # as after `groupby`
+        frame = frame.assign(**{str(name): values for name, values in in_index.items()})
     names = list(frame.columns)
     if hasattr(frame, "iloc"):
         columns = [frame.iloc[:, place].tolist() for place in range(len(names))]

@@ -109,13 +109,16 @@ def test_a_stored_study_is_rescored_from_the_command_line(tmp_path, capsys):
     assert "has 2 points, which were given" in (tmp_path / "study/methods.txt").read_text()
 
 
-def test_run_keeps_its_solutions_while_a_spreadsheet_holds_the_last_ones(tmp_path, monkeypatch, capsys):
+def test_run_replaces_no_solutions_that_the_user_has_added_to(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("pymoo_manyobj.study.single._plot", lambda *_: b"")
     command = ["run", "--algorithm", "smpso", "--problem", "zdt1", *SMALL]
+    assert main(command) == main(command) == 0
+    [solutions] = tmp_path.glob("out/*.csv")
+    solutions.write_text("my notes")
     with held_open(".csv"):
-        assert main(command) == main(command) == 0
+        assert main(command) == 0
     assert len(list(tmp_path.glob("out/*.csv"))) == 2
-    assert "-2.csv" in capsys.readouterr().out
+    assert "-2.csv" in capsys.readouterr().out and solutions.read_text() == "my notes"
 
 
 @pytest.mark.parametrize(

@@ -114,7 +114,7 @@ def test_text_stays_text_and_is_read_back(capsys):
     capsys.readouterr()
     assert command("next.csv") == 0
     shown = capsys.readouterr()
-    assert len(pd.read_csv(io.StringIO(shown.out))) == 3 and not shown.err
+    assert len(pd.read_csv(io.StringIO(shown.out))) == 3 and shown.err == "9 rows: 0 used, 9 under way\n"
 
 
 @pytest.mark.parametrize("out", ["results.csv", "./results.csv", "problem.toml", "copy.csv"])

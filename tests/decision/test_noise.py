@@ -12,7 +12,7 @@ POINT = np.array([0.3, 0.6, 0.8, 0.1, 1.0, 0.0])
 
 def noise_of(convert):
     problem = Simulator(lambda x, out: out.update(F=convert(out["F"])))
-    oracle = Oracle(problem, variables_of(problem), Budget(None, n_rows=1, may_grow=False), recall=None)
+    oracle = Oracle(problem, variables_of(problem), Budget(None, n_rows=1, may_grow=False), cache=None)
     values = oracle.values(POINT[None])[0]
     return measure_noise(RowFunction(oracle, POINT, values), POINT, values), oracle.n_eval - 1
 

@@ -139,7 +139,8 @@ def test_earlier_results_without_their_constraint_get_a_message():
 @pytest.mark.parametrize("kind", ALGORITHMS, ids=lambda kind: kind.__name__)
 def test_earlier_results_outside_the_bounds_are_neither_returned_nor_clipped(kind):
     problem = Bowls(xl=0.4)
-    res = minimize(problem, kind(pop_size=20, sampling=measured(table(40))), ("n_eval", 25), seed=1)
+    with pytest.warns(UserWarning, match="40 rows: 11 used, 29 outside the bounds"):
+        res = minimize(problem, kind(pop_size=20, sampling=measured(table(40))), ("n_eval", 25), seed=1)
     assert np.min(problem._paid) >= 0.4
     assert res.X.min() >= 0.4
     for pop in (res.opt, res.pop):
@@ -149,7 +150,10 @@ def test_earlier_results_outside_the_bounds_are_neither_returned_nor_clipped(kin
 def test_not_even_the_least_infeasible_design_lies_outside_the_bounds():
     earlier = measured([[0.31, 0.5, 0.5]]).set("G", np.array([[-1.0]]))
     problem = Bowls(xu=np.array([0.3, 1, 1]), n_ieq_constr=1)
-    res = minimize(problem, AdaptiveMOEA(10, sampling=earlier), ("n_eval", 30), return_least_infeasible=True)
+    with pytest.warns(UserWarning, match=r"1 outside the bounds \(row 0, x1\)"):
+        res = minimize(
+            problem, AdaptiveMOEA(10, sampling=earlier), ("n_eval", 30), return_least_infeasible=True
+        )
     assert res.X[0, 0] <= 0.3
 
 

@@ -87,7 +87,7 @@ def test_units_are_kept(read):
 
 def test_a_message_names_the_cell(read):
     table = read("Round 3\ncooling;oven_heat;gain\nair;1.250;3\n\nair;2.500;3x\n")
-    with pytest.raises(ValueError, match=r"row 5, column gain of results\.csv has '3x'"):
+    with pytest.raises(ValueError, match=r"line 5, column gain of results\.csv has '3x'"):
         table.numbers("gain")
     with pytest.raises(ValueError, match=r"column oven_heat of results\.csv, line 3 has '1\.250', which is"):
         table.numbers("oven_heat")
@@ -95,7 +95,7 @@ def test_a_message_names_the_cell(read):
 
 def test_a_cell_in_another_unit_is_no_number(read):
     for text in ("a,gain [dB]\n1,3 V\n2,4 V\n", "a,gain\n1,3 V\n2,4 mV\n", "a,gain\n1,3 V\n2,4\n"):
-        with pytest.raises(ValueError, match="row 2, column gain"):
+        with pytest.raises(ValueError, match="line 2, column gain"):
             read(text).numbers("gain")
 
 
@@ -142,7 +142,7 @@ def test_a_workbook(tmp_path):
     table = read_table(workbook(tmp_path / "lab.xlsx", notes=[["a", 1], ["b", 2]], results=rows), NAMES)
     assert cells(table) == CLEAN
     assert table["oven_heat"].unit == "°C"
-    assert table.where(1, "gain").startswith("row 6, column gain of ")
+    assert table.where(1, "gain").startswith("line 6, column gain of ")
     assert table.notes == ["of its 2 sheets, 'results' was read"]
 
 
@@ -151,7 +151,7 @@ def test_a_workbook_leaves_no_doubt_of_its_numbers_and_no_formula_passes_for_a_g
         workbook(tmp_path / "lab.xlsx", one=[["a", "b"], [1.234, 1], [2.345, "=A3"], [3.456, 3]])
     )
     assert table.numbers("a").tolist() == [1.234, 2.345, 3.456]
-    with pytest.raises(ValueError, match=r"row 3, column b of .* has '=A3'"):
+    with pytest.raises(ValueError, match=r"line 3, column b of .* has '=A3'"):
         table.numbers("b")
 
 

@@ -168,7 +168,7 @@ def test_what_is_left_out_is_said(read, content, note):
         ("cost,2030\n1,2\n3,4\n", "line 1 .*--header 1", {"header": 1}, [[1, 2], [3, 4]]),
         (
             "a,b,c\n1,2,x\n3,4,5\n6,7,8\n",
-            "row 2, column c of .* has 'x'.*--objectives",
+            "line 2, column c of .* has 'x'.*--objectives",
             {"objectives": "a"},
             [[1], [3], [6]],
         ),

@@ -135,9 +135,6 @@ class SurrogateMOEA(ArrayAlgorithm):
         settings = self.settings
         size = min(max(self.problem.n_var, settings.least_first), settings.most_first)
         affordable = min(size, settings.most_first_share * evaluation_limit(self.termination))
-        n_earlier = self.context.n_earlier if "context" in vars(self) else 0
-        if n_earlier >= settings.least_taught:
-            return min(math.ceil(affordable), n_earlier + self.n_offsprings // 2, self.pop_size)
         return min(max(math.ceil(affordable), self.n_offsprings), self.pop_size)
 
     def _more_first_points(self, n: int) -> NDArray:

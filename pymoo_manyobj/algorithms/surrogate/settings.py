@@ -15,7 +15,6 @@ class Settings(FitSettings):
     # The first design has a point for each variable, within these limits.
     least_first: int = 10
     most_first: int = 30
-    least_taught: int = 5  # earlier results, from which the models choose at least half of a batch
     most_first_share: float = 1 / 3  # of the budget
     results_per_pick: int = 15  # a later batch has a point for so many results, unless the user sets its size
 

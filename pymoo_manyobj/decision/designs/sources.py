@@ -217,7 +217,8 @@ def _with_roles(designs: Designs, bounds: Bounds) -> Designs:
 
 def _table(source: Any, origin: str, dialect: Dialect | None, expected: Sequence[str]) -> Table:
     table = replace(read_table(source, expected, dialect), origin=origin)
-    if is_frame(source) and table.row_labels != list(range(len(table))):  # its index names the designs
+    has_labels = is_frame(source) and table.row_labels != list(range(len(table)))
+    if has_labels and not any(source.index.names):  # a named index is a column already
         table.columns.append(column_of("index", [str(label) for label in table.row_labels]))
     return table
 

@@ -8,9 +8,10 @@ from pymoo_manyobj.algorithms.surrogate.acquisition import log_feasibility
 from pymoo_manyobj.algorithms.surrogate.reference_box import ideal_and_nadir
 from pymoo_manyobj.algorithms.surrogate.settings import Settings
 from pymoo_manyobj.algorithms.surrogate.surrogate import Surrogate
-from pymoo_manyobj.algorithms.surrogate.training_data import TrainingData, worth_keeping
+from pymoo_manyobj.algorithms.surrogate.training_data import worth_keeping
 from pymoo_manyobj.models.learner import Learner
 from pymoo_manyobj.models.targets import unusable
+from pymoo_manyobj.problem.specification import variables_of
 from pymoo_manyobj.space.solutions import Solutions
 from tests.algorithms.surrogate.problems import suggested
 from tests.models.helpers import cube
@@ -18,8 +19,8 @@ from tests.models.helpers import cube
 
 def forecast(others, X, has_floors=True, **outputs):
     _, algorithm = suggested(1, X, **outputs)
-    data = TrainingData(algorithm.context, algorithm._evaluated())
-    surrogate = Surrogate(algorithm._learner, data, algorithm.settings)
+    model = algorithm._model_of(algorithm._evaluated(), algorithm._learner)
+    surrogate = Surrogate(model, algorithm._learner, algorithm.settings)
     return surrogate.forecast(others, surrogate.draw_shifts(np.random.default_rng(0)), has_floors)
 
 
@@ -49,7 +50,7 @@ def test_the_probability_of_feasibility_however_a_constraint_is_reported(reporte
 
 
 def test_hyperparameters_are_kept_until_the_evaluations_have_grown():
-    learner, U = Learner(None, Settings()), cube(40, 3)
+    learner, U = Learner(variables_of(dtlz(2))), cube(40, 3)
 
     def hyper_at(n):
         learner.n_evaluated = n
