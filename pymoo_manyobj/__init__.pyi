@@ -43,6 +43,7 @@ from .problem.directions import layered_directions as layered_directions
 from .problem.directions import reference_directions as reference_directions
 from .problem.goals import Maximize as Maximize
 from .problem.goals import Minimize as Minimize
+from .problem.goals import Target as Target
 from .problems.engineering import Carside as Carside
 from .problems.engineering import Water as Water
 from .problems.maf import maf as maf
@@ -51,6 +52,8 @@ from .problems.suites import wfg as wfg
 from .problems.wrappers import Inverted as Inverted
 from .problems.wrappers import Scaled as Scaled
 from .problems.wrappers import Shifted as Shifted
+from .space.distributions import Normal as Normal
+from .space.distributions import Uniform as Uniform
 from .space.variable_types import Binary as Binary
 from .space.variable_types import Choice as Choice
 from .space.variable_types import Integer as Integer

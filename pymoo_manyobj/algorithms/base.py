@@ -3,6 +3,7 @@
 from typing import Any
 
 from pymoo.core.algorithm import Algorithm
+from pymoo.util.display.single import SingleObjectiveOutput
 
 from .. import checks
 from ..engine.adapter import PymooAdapter
@@ -54,6 +55,8 @@ class ArrayAlgorithm(PymooAdapter):
         there takes them up and goes on, so that none is paid for twice. `read_journal` reads it.
     """
 
+    output: Any
+
     def __init__(self, pop_size: int = 100, **options: Any) -> None:
         refuse_unknown(type(self), options)
         check_values(options)
@@ -73,8 +76,10 @@ class ArrayAlgorithm(PymooAdapter):
         check_values(kwargs)
         if self.is_initialized:
             raise ValueError("this algorithm has run already: build a new one for a new run")
-        check_problem(problem)
+        check_problem(problem, self._takes_one_objective)
         refuse_vector_operators(self, problem)
+        if problem.n_obj == 1 and type(self.output) is OfflineOutput:
+            self.output = SingleObjectiveOutput()
         try:
             super().setup(problem, verbose=verbose or self.verbose, progress=progress, **kwargs)
             self.n_offsprings = self.n_offsprings or self.pop_size

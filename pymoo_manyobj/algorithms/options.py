@@ -84,11 +84,15 @@ def check_values(options: dict[str, Any]) -> None:
         checked_termination(given["termination"])
 
 
-def check_problem(problem: Any) -> None:
+def check_problem(problem: Any, takes_one_objective: bool) -> None:
     checks.pymoo_problem(problem)
-    if problem.n_obj == 1:
-        raise ValueError("the problem's n_obj is 1: set n_obj, or use pymoo's GA for a single objective")
-    checks.whole("the problem's n_obj", problem.n_obj, 2, checks.MOST_OBJECTIVES)
+    if problem.n_obj == 1 and not takes_one_objective:
+        raise ValueError(
+            "the problem's n_obj is 1: set n_obj, or use AdaptiveMOEA, "
+            "SurrogateMOEA or pymoo's GA for a single "
+            "objective"
+        )
+    checks.whole("the problem's n_obj", problem.n_obj, 1, checks.MOST_OBJECTIVES)
 
 
 def refuse_vector_operators(algorithm: Any, problem: Any) -> None:

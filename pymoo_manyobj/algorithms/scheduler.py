@@ -47,13 +47,15 @@ class Scheduler:
         engine.begin_step()
         engine.history.watch.is_resting = True
         recorder = engine.history.open_journal()
-        writer = recorder.writer(algorithm.context.variables, algorithm.start_time) if recorder else None
+        writer = (
+            recorder.writer(algorithm.context.trial_variables, algorithm.start_time) if recorder else None
+        )
         self._inbox = Inbox(engine.reader.widths, writer)
         self._unsent.extend(engine.pending.trial_ids.tolist())  # a checkpoint's were lost with its workers
         with self._noting_ctrl_c():
             try:
                 self._evaluator = WorkerEvaluator(
-                    algorithm.problem, algorithm.context.variables, self.workers, self._inbox
+                    algorithm.problem, algorithm.context.trial_variables, self.workers, self._inbox
                 )
                 self._loop()
             except KeyboardInterrupt:
@@ -105,7 +107,7 @@ class Scheduler:
     def _tell(self, simulation: Simulation) -> None:
         engine, problem = self.engine, self.algorithm.problem
         if simulation.lacks_callback and problem.callback is not None:
-            problem.callback(engine.run.variables.decode(simulation.codes), simulation.out)
+            problem.callback(engine.run.trial_variables.decode(simulation.codes), simulation.out)
         asked = engine.pending.having([simulation.trial_id])
         told = engine.reader.from_arrays(asked.codes, simulation.out)
         for error in errors_in(told.extras):  # now, since the end of the generation may be hours away

@@ -69,11 +69,13 @@ def suggest(
     engine, run = algorithm._engine, algorithm.context
     engine.has_warned_of_failures = True  # whoever wrote them into the table knows of them
     if len(under_way):
-        engine.take_over(run.variables.encode(under_way, "past"))
+        engine.take_over(run.trial_variables.encode(under_way, "past"))
     engine.begin()
     algorithm.n_offsprings = min(n, algorithm.pop_size)  # only now, or the first design would be as large
     X = [individual.X for individual in algorithm.ask(n)]
     if len(X) < n:
         warnings.warn(f"only {len(X)} designs are left that have not been tried", stacklevel=2)
+    if run.conditions is not None:
+        X = [run.conditions.with_nominal_values(trial) for trial in X]
     columns = {str(name): np.full(len(X), np.nan) for name in run.variables.names}
     return frame_of(columns | (as_columns(X) if X else {}), run.specification.with_option_none)

@@ -131,7 +131,7 @@ class PymooAdapter(Checkpointed, Algorithm, Strategy):
             raise TypeError("tell needs the evaluated Population: tell(infills=Population.new(X=X, F=F))")
         if len(trials) == 0:
             return None, []
-        verdicts = run.specification.judge(trials, pop is not None, run.variables)
+        verdicts = run.specification.judge(trials, pop is not None, run.trial_variables)
         if pop is not None:
             check_evaluated(pop, verdicts.is_open, run.specification.widths)
         if pop is None or (verdicts.status == Status.LEFT_OUT).any():
@@ -140,7 +140,7 @@ class PymooAdapter(Checkpointed, Algorithm, Strategy):
         if len(rows) == 0:
             return None, []
         carried = [None if pop is None else pop[row].data.get(TRIAL_KEY) for row in rows]
-        return verdicts.solutions(run.variables, verdicts.violation), carried
+        return verdicts.solutions(run.trial_variables, verdicts.violation), carried
 
     def _tell_ends_generation(self) -> bool:
         """As in pymoo, unless this script or an earlier start of it has asked for points by their number."""
@@ -332,6 +332,10 @@ class PymooAdapter(Checkpointed, Algorithm, Strategy):
             self.archive.__dict__.update(settings)
         if (run := self.__dict__.pop("run", None)) is not None:
             self._engine, self._replay = assembly.restored(self, run)
+            if self._plan is None and self.context.conditions:  # the plan went with the working memory
+                self._plan = self._new_plan()
+                for trials in run["trials"]:
+                    self._plan.take(trials, np.zeros(len(trials), dtype=np.int64))
 
     def _recover(self, evaluated: list[Solutions]) -> None:
         if self.problem is None:

@@ -16,6 +16,7 @@ from ..storage.journal.entries import check_storable
 from ..storage.journal.recorder import Recorder
 from ..storage.sources import trials_in
 from .batch import Batch
+from .budget import evaluation_limit
 from .duplicates import Duplicates
 from .engine import Engine
 from .first_generation import FirstDesigns, given_points, split_given, variables_for
@@ -87,7 +88,7 @@ def _new_run(algorithm: Any, recorder: Recorder | None) -> tuple[Engine, Replay]
     if getattr(problem, "simulate", True) is None:  # a simulator would show the slip with its first result
         specification.warn_of_misspelt(trials)
     if trials and verdicts is None:
-        verdicts = specification.judge(trials, variables=variables)
+        verdicts = specification.judge(trials, variables=specification.conditions or variables)
         verdicts.warn()
     run = algorithm.context = Run(problem, algorithm.random_state, algorithm, variables)
     given, earlier = split_given(run, X, verdicts)
@@ -97,16 +98,24 @@ def _new_run(algorithm: Any, recorder: Recorder | None) -> tuple[Engine, Replay]
     replay = Replay(engine)
     replay.take_earlier(earlier, verdicts)
     algorithm._prepare()
+    if run.conditions is not None:
+        _check_budget(algorithm.termination, run.conditions.n_scenarios)
+        algorithm._plan = algorithm._new_plan()
     if recorder is not None or engine.waiting:  # there may be results to keep apart from a changed problem's
         engine.history.watch.check(problem)
         engine.history.watch.snapshot(problem)
     return engine, replay
 
 
+def _check_budget(termination: Any, n_scenarios: int) -> None:
+    if (budget := evaluation_limit(termination)) < n_scenarios:
+        raise ValueError(f"a budget counts simulations, and {budget} are too few for {n_scenarios} scenarios")
+
+
 def _assembled(run: Run, given: NDArray, recorder: Recorder | None) -> Engine:
     history = History(run, ProblemWatch(run.problem), recorder)
     proposals = Proposals(run, FirstDesigns(run, given), Duplicates(run, history))
-    return Engine(run, OutputReader(run.problem, run.variables), proposals, history)
+    return Engine(run, OutputReader(run.problem, run.trial_variables), proposals, history)
 
 
 def saved(engine: Engine) -> dict[str, Any]:
@@ -122,6 +131,7 @@ def saved(engine: Engine) -> dict[str, Any]:
         "queue": engine.queue.fields(),
         "pending": engine.pending.fields(),
         "waiting": [(told, asked.fields()) for told, asked in engine.waiting],
+        "trials": [] if algorithm._plan is None else algorithm._plan.trials(),
         "seen": history.seen.as_array(),
         "told": history.told.as_array(),
         "journal": history.recorder and history.recorder.position(),

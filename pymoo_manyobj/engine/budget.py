@@ -32,6 +32,10 @@ class Budget:
         return not self.termination.has_terminated()
 
     @property
+    def trials_per_design(self) -> int:
+        return 1 if self.algorithm._plan is None else self.algorithm._plan.trials_per_design
+
+    @property
     def n_open_places(self) -> int:
         return self.generation_size - self.n_in_generation
 
@@ -45,7 +49,9 @@ class Budget:
         """The number of results that may still come, by the budgets of evaluations and of generations."""
         termination = self.termination
         n_later_generations = generation_limit(termination) - self.n_generations - 1
-        by_generations = self.n_open_places + n_later_generations * self.algorithm.n_offsprings
+        by_generations = (
+            self.n_open_places + n_later_generations * self.algorithm.n_offsprings * self.trials_per_design
+        )
         return float(np.ceil(min(evaluation_limit(termination) - self.n_told, by_generations)))
 
     def room(self, n_pending: int = 0) -> float:

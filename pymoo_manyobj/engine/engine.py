@@ -7,6 +7,7 @@ operators, schedules and callbacks take the same steps whether results come toge
 
 import time
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +21,7 @@ from .budget import Budget
 from .first_generation import are_permutations
 from .history import History
 from .matching import NO_ROW, answered_rows, nearest_rows
+from .plan import Plan
 from .proposals import Proposals
 from .run import Run
 from .strategy import Strategy
@@ -39,8 +41,11 @@ class Engine:
         self.proposals = proposals
         self.history = history
         self.budget = Budget(run.algorithm)
-        self.views = Views(run, reader)
-        self._nothing = history.batch_of(proposals.first.given[:0])
+        self.views = Views(run, OutputReader(run.problem, run.variables) if run.conditions else reader)
+        no_designs = proposals.first.given[:0]
+        self._nothing = history.batch_of(
+            run.conditions.in_scenarios(no_designs) if run.conditions else no_designs
+        )
         self.queue = self.pending = self._nothing
         self.waiting: list[tuple[Solutions, Batch]] = []  # results, with the designs that they answer
         self.newest: Solutions | None = None  # the results that were absorbed last
@@ -93,7 +98,7 @@ class Engine:
         return True
 
     def _propose_generation(self) -> bool:
-        self.queue = self.proposals.generation(self.run.is_started, self.budget.n_affordable())
+        self.queue = self.proposals.generation(self.run.is_started, self.budget.n_affordable(), self._busy)
         if self.queue:
             self.budget.add_places(len(self.queue))
         return bool(self.queue)
@@ -111,8 +116,19 @@ class Engine:
             self.queue = self.queue if is_first_design else self.queue.given()
 
     def _refill(self, n: int) -> bool:
-        self.queue = self.proposals.some(self.run.is_started, n, self.pending)
+        self.queue = self.proposals.some(
+            self.run.is_started, n, self.pending, self.budget.room(len(self.pending)), self._busy
+        )
         return bool(self.queue)
+
+    @property
+    def _busy(self) -> NDArray:
+        """The trials that a plan has not seen the results of."""
+        return (
+            np.concatenate([self.pending.codes, *(told.X for told, _ in self.waiting)])
+            if self.run.conditions
+            else self.pending.codes
+        )
 
     def _hand_out_generation(self) -> Batch:
         if self.queue:  # it was proposed before some results came from the journal
@@ -139,14 +155,16 @@ class Engine:
             self.pending,
             self.queue,
             self.history.seen.has,
-            self.run.variables,
+            self.run.trial_variables,
         )
         is_news = (rows != NO_ROW) | ~self.history.has_been_told(told, self._members())
         told, rows = told.where(is_news), rows[is_news]
         if not told:
             return
         if ends_generation and len(told) == len(self.pending) and (rows == NO_ROW).any():
-            rows = nearest_rows(told.X, self.pending.codes, self.run.variables)  # the user has moved them
+            rows = nearest_rows(
+                told.X, self.pending.codes, self.run.trial_variables
+            )  # the user has moved them
         told = self.reader.judged_by_bounds(told, rows == NO_ROW)
         asked = self.designs_behind(told.X, rows)
         self.history.store_told(told, asked.codes)
@@ -161,12 +179,13 @@ class Engine:
         if not is_unsolicited.any():
             return designs[rows]
         unsolicited = self.history.batch_of(codes)
-        if (
-            self.run.is_started and not self.strategy._works_ahead
-        ):  # each result needs a particle or subproblem
+        needs_slots = self.run.is_started and not self.strategy._works_ahead  # a particle or a subproblem
+        if needs_slots:
             proposal = designs or self.open_designs()
             if proposal:
-                unsolicited.slots = proposal.slots[nearest_rows(codes, proposal.codes, self.run.variables)]
+                unsolicited.slots = proposal.slots[
+                    nearest_rows(codes, proposal.codes, self.run.trial_variables)
+                ]
         return (designs + unsolicited)[np.where(is_unsolicited, len(designs) + np.arange(len(rows)), rows)]
 
     def take_back(self, told: Solutions, asked: Batch, ends_generation: bool = False) -> None:
@@ -223,7 +242,7 @@ class Engine:
         """The last `n_later` results belong to the next generation."""
         self._absorb(n_later)
         size = self.strategy.n_offsprings if self.run.is_started else self.strategy._first_size()
-        self.budget.end_generation(size, n_later)
+        self.budget.end_generation(size * self.budget.trials_per_design, n_later)
         if not self.history.is_used_up:  # better parents are there now
             self.queue = self.queue.given()
         elif not (self.queue or self.pending or n_later):
@@ -249,36 +268,56 @@ class Engine:
             told, asked = told.take(order), asked[order]
         born = np.full(len(told), self.algorithm.n_iter)
         told = self.reader.screened(told.marked(born, asked.tags))
-        self._give_to_strategy(told, asked.slots)
-        self.history.keep(told)
+        self._warn_of_failures_in(told)
+        if self.run.specification.baseline is not None:  # it may lie outside, and is then never returned
+            told = self.reader.judged_by_bounds(told, asked.is_given)
+        if self.strategy._plan is None:
+            self._give_to_strategy(told, asked.slots)
+            self.history.keep(told)
+        else:
+            self._give_to_plan(self.strategy._plan, told, asked.slots)
         self.waiting = later
         self.views.clear()
 
+    def _give_to_plan(self, plan: Plan, trials: Solutions, slots: NDArray) -> None:
+        designs, slots = plan.take(trials, slots)
+        if designs is not None:
+            self._give_to_strategy(designs, slots)
+        elif not self.run.is_started:  # pymoo needs a population to show
+            self.strategy.members = self.newest = self._unfinished(trials)
+
+    def _unfinished(self, trials: Solutions) -> Solutions:
+        """The designs of these trials, which cannot be ranked yet."""
+        designs = trials.X[:, : len(self.run.xl)]
+        return replace(trials, X=designs, cv=np.full(len(trials), np.inf), extras=np.full(len(trials), None))
+
     def _give_to_strategy(self, told: Solutions, slots: NDArray) -> None:
         strategy, failed = self.strategy, told.failed
-        n_failed = np.count_nonzero(failed)
-        if n_failed and not self.has_warned_of_failures and (is_news := self._are_failures(told)).any():
-            self.warn_of_failures(
-                f"{is_news.sum()} of {len(told)} evaluations in generation {self.algorithm.n_iter} "
-                "failed (NaN, inf, a huge penalty or an unset output). Such points rank last, and the "
-                "search goes on."
-                + "".join(f" The first error was:\n{error}" for error in errors_in(told.extras[failed])[:1])
-            )
         self.newest = told
         if self.run.is_started:
             strategy._absorb(told, slots)
-        elif n_failed == len(told) and not strategy._can_learn_from(told):
+        elif failed.all() and not strategy._can_learn_from(told):
             strategy._note_failures(told)
         else:
             strategy._start(told)
             self.run.is_started = True
-        if self.algorithm.archive is not None and n_failed < len(told):
+        if self.algorithm.archive is not None and not failed.all():
             self.algorithm.archive = self.algorithm.archive.add(self.run.population(told.where(~failed)))
 
-    def _are_failures(self, told: Solutions) -> NDArray:
+    def _warn_of_failures_in(self, told: Solutions) -> None:
         """A row that merely lacks a measurement cannot be ranked either, but has been accounted for."""
-        specification = self.run.specification
-        return told.failed & ~specification.are_incomplete(told) if specification.is_named else told.failed
+        specification, failed = self.run.specification, told.failed
+        if self.has_warned_of_failures or not np.count_nonzero(failed):
+            return
+        if specification.is_named:
+            failed = failed & ~specification.are_incomplete(told)
+        if failed.any():
+            self.warn_of_failures(
+                f"{failed.sum()} of {len(told)} evaluations in generation "
+                f"{self.algorithm.n_iter} failed (NaN, "
+                "inf, a huge penalty or an unset output). Such points rank last, and the search goes on."
+                + "".join(f" The first error was:\n{error}" for error in errors_in(told.extras[failed])[:1])
+            )
 
     def _all_waiting(self) -> tuple[Solutions, Batch]:
         if len(self.waiting) == 1:
@@ -295,6 +334,8 @@ class Engine:
             parts.append(self.strategy._optimum())
         elif self.newest is not None:
             parts.append(self.strategy.members.least_violating())
+        if self.run.conditions:  # the trials that wait are no designs yet
+            return parts[0] if parts else self._unfinished(self._all_waiting()[0]).least_violating()
         if not self.waiting:
             return parts[0]
         parts.append(self.reader.screened(self._all_waiting()[0], learns=False))
@@ -314,11 +355,11 @@ class Engine:
 
     def _inside_bounds(self, front: Solutions) -> Solutions:
         """The part of it that is, or else the best of the members that are. It may be empty."""
-        inside = front.where(~self.reader.is_outside(front.X) & ~front.failed)
+        inside = front.where(~self.views.reader.is_outside(front.X) & ~front.failed)
         if inside:
             return inside
         members = self.strategy.members
-        inside = members.where(~self.reader.is_outside(members.X) & ~members.failed)
+        inside = members.where(~self.views.reader.is_outside(members.X) & ~members.failed)
         return inside.optimum() if inside else inside
 
     def absorb_all(self) -> None:
@@ -358,7 +399,8 @@ class Engine:
     def _go_on_from(self, adopted: Solutions) -> None:
         """The user has put these into the population, so what was bred from the old one is out of date."""
         self.history.note(adopted, self.history.batch_of(adopted.X))
-        self.history.keep(adopted)
+        if self.run.conditions is None:
+            self.history.keep(adopted)
         self.views.clear()
         self.run.is_started = True
         self.queue = self.queue.given()
@@ -397,7 +439,7 @@ class Engine:
         raise RuntimeError(f"all {len(errors)} simulations have failed, the first with:\n{errors[0]}")
 
     def _members(self) -> Solutions | None:
-        return self.strategy.members if self.run.is_started else None
+        return self.strategy.members if self.run.is_started and not self.run.conditions else None
 
     def warn_of_failures(self, message: str) -> None:
         """Once in a run."""

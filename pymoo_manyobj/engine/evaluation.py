@@ -23,11 +23,11 @@ def evaluate_pending(engine: Engine, replay: Replay) -> None:
     run, algorithm = engine.run, engine.algorithm
     recorder = engine.history.open_journal()
     if recorder is not None:
-        check_storable(run.variables, engine.pending.codes)
-    writer = recorder.writer(run.variables, algorithm.start_time) if recorder else None
+        check_storable(run.trial_variables, engine.pending.codes)
+    writer = recorder.writer(run.trial_variables, algorithm.start_time) if recorder else None
     try:
         if is_plain(algorithm.evaluator):
-            local = LocalEvaluator(run.problem, run.variables, writer, algorithm=algorithm)
+            local = LocalEvaluator(run.problem, run.trial_variables, writer, algorithm=algorithm)
             local.run(engine.pending.codes, functools.partial(_take_back, engine))
         else:
             _evaluate_population(engine, writer)
@@ -57,7 +57,7 @@ def _evaluate_population(engine: Engine, writer: JournalWriter | None) -> None:
     ended: list[Ended] = []
 
     def evaluate(X: NDArray, **keywords: Any) -> dict[str, Any]:
-        LocalEvaluator(run.problem, run.variables, writer, **keywords).run(batch.codes, ended.append)
+        LocalEvaluator(run.problem, run.trial_variables, writer, **keywords).run(batch.codes, ended.append)
         return ended[0].out
 
     is_pointwise = type(evaluator) is Evaluator and is_elementwise(run.problem)
@@ -83,7 +83,7 @@ def _evaluate_population(engine: Engine, writer: JournalWriter | None) -> None:
 
 def to_be_evaluated(run: Run, codes: NDArray) -> Population:
     n_gen = run.algorithm.n_gen
-    return run.unevaluated(codes).set("n_gen", n_gen, "n_iter", n_gen)
+    return Population.new(X=run.trial_variables.decode(codes)).set("n_gen", n_gen, "n_iter", n_gen)
 
 
 def is_plain(evaluator: Evaluator) -> bool:

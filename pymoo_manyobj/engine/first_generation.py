@@ -86,10 +86,14 @@ def split_given(run: Run, X: Any, verdicts: Verdicts | None) -> tuple[NDArray, S
     variables, earlier = run.variables, None
     if verdicts is not None and getattr(run.algorithm.evaluator, "skip_already_evaluated", True):
         _warn_of_lost_objectives(verdicts)
-        earlier = verdicts.solutions(variables) if verdicts.has_result.any() else None
+        earlier = verdicts.solutions(run.trial_variables) if verdicts.has_result.any() else None
         if not verdicts.is_open.any():
-            return (np.empty((0, len(run.xl))) if earlier is None else earlier.X[:0]), earlier
+            return (
+                earlier.X[:0] if earlier and not variables.numeric else np.empty((0, len(run.xl)))
+            ), earlier
         X = verdicts.trials.X[verdicts.is_open]
+        if run.conditions is not None:
+            X = [run.conditions.design_in(trial) for trial in X]
     if X is None:
         return np.empty((0, len(run.xl))), None
     codes = variables.encode(X, "sampling")

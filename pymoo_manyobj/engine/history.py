@@ -54,6 +54,8 @@ class History:
     def note(self, told: Solutions, asked: Batch) -> None:
         """Neither design is proposed again. They differ where the problem or the user has moved one."""
         self.seen.add(asked.keys)
+        if self.run.conditions is not None:
+            self.seen.add(np.unique(self.keys_of(self.run.conditions.designs_of(told.X))))
         if told.X is not asked.codes:
             keys = self.keys_of(told.X)
             self.seen.add(keys[keys != asked.keys])
@@ -68,7 +70,7 @@ class History:
         return is_known if members is None else is_known | np.isin(keys, evaluation_keys(members))
 
     def note_rounded(self, codes: NDArray) -> None:
-        if self.run.variables.numeric and self.run.variables.real.any():
+        if self._may_be_rounded and self.run.variables.real.any():
             others = [] if self.rounded_designs is None else [self.rounded_designs]
             self.rounded_designs = np.concatenate([*others, codes])
 
@@ -82,12 +84,17 @@ class History:
         return is_repeat
 
     @property
+    def _may_be_rounded(self) -> bool:
+        """A design that is simulated in several conditions comes again anyway."""
+        return self.run.variables.numeric and self.run.conditions is None
+
+    @property
     def is_rounded(self) -> bool:
         return self.rounded_designs is not None or self.grid_rows is not None
 
     def note_grid(self, told: NDArray, asked: NDArray) -> None:
         """From the first design that comes back changed, the told ones show the user's grid, if any."""
-        if self.run.variables.numeric and (self.grid_rows is not None or (told != asked).any()):
+        if self._may_be_rounded and (self.grid_rows is not None or (told != asked).any()):
             rows = told if self.grid_rows is None else np.concatenate([self.grid_rows, told])
             self.grid_rows = rows[-MOST_ON_GRID:]
 
@@ -160,7 +167,7 @@ class History:
         if self.recorder is not None:
             run = self.run
             seconds = time.time() - run.algorithm.start_time
-            entries = entries_of(run.variables, evaluated, asked, run.problem.n_ieq_constr, seconds)
+            entries = entries_of(run.trial_variables, evaluated, asked, run.problem.n_ieq_constr, seconds)
             self.note_stored(self.recorder.write(entries))
 
     def note_stored(self, ids: Iterable[int]) -> None:

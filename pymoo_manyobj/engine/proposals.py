@@ -22,25 +22,56 @@ class Proposals:
         self.turn = 0  # the member that comes next, where they take turns
         self.n_trial_ids = 0
 
-    def generation(self, is_started: bool, most: float) -> Batch:
-        """A whole generation, cut to `most` designs."""
-        n_given = 0
+    def generation(self, is_started: bool, most: float, busy: NDArray) -> Batch:
+        """A whole generation, cut to `most` trials. Those in `busy` have not been absorbed yet."""
+        strategy, n_given = self.run.algorithm, 0
+        has_first_say = not self.has_begun and (len(self.first.given) or self._baseline is not None)
+        if not has_first_say and (further := self._further(is_started, None, most, busy)):
+            self.has_begun = True
+            return further
         if is_started:
             codes, slots = self._offspring()
         else:
             codes = self.first.generation(is_retry=self.has_begun)
             slots = np.arange(len(codes))
             n_given = 0 if self.has_begun else self.run.n_chosen
-        if most < len(slots):
-            slots = slots[: math.ceil(most)]
-        batch = self._ready(is_started, codes[: len(slots)], slots, None)
-        if n_given:
+        baseline = None if self.has_begun else self._baseline
+        n_affordable = most if strategy._plan is None else most // strategy._plan.trials_per_design
+        n_affordable -= baseline is not None
+        if n_affordable < len(slots):
+            slots = slots[: max(math.ceil(n_affordable), 0)]
+        batch = (
+            self._ready(is_started, codes[: len(slots)], slots, None)
+            if len(slots) or strategy._plan is None
+            else None
+        )
+        if batch and n_given:
             batch.is_given = batch.slots < n_given
+        if baseline is not None:
+            batch = baseline if batch is None else baseline + batch[batch.keys != baseline.keys[0]]
         self.has_begun = True
-        return batch
+        if strategy._plan is None:
+            return batch  # type: ignore[return-value]
+        trials = self._batch_of(busy[:0]) if not batch else self._in_conditions(batch)
+        return trials[: int(min(most, len(trials)))]
 
-    def some(self, is_started: bool, n: int, pending: Batch) -> Batch:
-        """About `n` designs to evaluate while `pending` are out."""
+    def some(self, is_started: bool, n: int, pending: Batch, room: float, busy: NDArray) -> Batch:
+        """About `n` trials to evaluate while `pending` are out, and the budget has `room` for so many."""
+        strategy = self.run.algorithm
+        if strategy._plan is None:
+            return self._some_designs(is_started, n, pending)
+        if further := self._further(is_started, n, room, busy):
+            return further
+        n_affordable = room // strategy._plan.trials_per_design
+        if n_affordable == 0:
+            return pending[:0]
+        out = self.duplicates.history.batch_of(strategy._plan.conditions.designs_of(busy))
+        designs = self._some_designs(is_started, math.ceil(n / strategy._plan.trials_per_design), out)
+        return (
+            self._in_conditions(designs[: int(min(n_affordable, len(designs)))]) if designs else pending[:0]
+        )
+
+    def _some_designs(self, is_started: bool, n: int, pending: Batch) -> Batch:
         strategy = self.run.algorithm
         if self.duplicates.history.is_used_up:
             return pending[:0]
@@ -59,6 +90,36 @@ class Proposals:
     def new_trial_ids(self, n: int) -> NDArray:
         self.n_trial_ids += n
         return np.arange(self.n_trial_ids - n + 1, self.n_trial_ids + 1)
+
+    @property
+    def _baseline(self) -> Batch | None:
+        """It is simulated exactly as given, unless the run has its result already."""
+        baseline = self.run.specification.baseline
+        if baseline is None:
+            return None
+        history = self.duplicates.history
+        batch = self._batch_of(self.run.variables.encode([baseline]))
+        batch.is_given[:] = True
+        return None if history.seen.has(batch.keys)[0] else batch
+
+    def _further(self, is_started: bool, n: int | None, room: float, busy: NDArray) -> Batch | None:
+        """Trials that the plan wants of its own accord. A swarm has no place for their results."""
+        strategy = self.run.algorithm
+        if strategy._plan is None or (is_started and not strategy._works_ahead):
+            return None
+        return self._batch_of(strategy._plan.further_trials(n, room, busy))
+
+    def _in_conditions(self, designs: Batch) -> Batch:
+        codes, rows = self.run.algorithm._plan.first_trials(designs.codes)
+        trials = self._batch_of(codes)
+        trials.slots, trials.tags = designs.slots[rows], designs.tags[rows]
+        trials.is_given = designs.is_given[rows]
+        return trials
+
+    def _batch_of(self, codes: NDArray) -> Batch:
+        batch = self.duplicates.history.batch_of(codes)
+        batch.trial_ids = self.new_trial_ids(len(batch))
+        return batch
 
     def _offspring(self) -> tuple[NDArray, NDArray]:
         """The proposal and its slots. There are more slots than designs if a stock mating fell short."""

@@ -63,7 +63,7 @@ class Replay:
         is_corrected = is_gone & has_successor
         is_same_table = not is_gone.all() or is_corrected.all()  # another table may hold replicates
         if is_corrected.any() and is_same_table:
-            design = self.engine.run.variables.decode(stored.X[is_corrected])[0]
+            design = self.engine.run.trial_variables.decode(stored.X[is_corrected])[0]
             warnings.warn(
                 f"{origin} has changed in {is_corrected.sum()} of its rows since the journal took them "
                 f"in as earlier results, such as that of {design}. The new rows take their place",
@@ -85,9 +85,11 @@ class Replay:
         earlier = {each: entry for each, entry in recorder.unused.items() if entry.seconds is None}
         recorder.take(earlier)
         for part in filter(None, given):
-            check_storable(run.variables, part.X)
+            check_storable(run.trial_variables, part.X)
             recorder.check_writable()
-            recorder.take(recorder.write(entries_of(run.variables, part, part.X, reader.widths["G"], None)))
+            recorder.take(
+                recorder.write(entries_of(run.trial_variables, part, part.X, reader.widths["G"], None))
+            )
         return [solutions_of(list(earlier.values()), reader), *given] if earlier else given
 
     def catch_up(self) -> None:
@@ -139,7 +141,7 @@ class Replay:
         engine = self.engine
         while recorder.unused:
             designs = engine.open_designs()
-            id_by_row = recorder.find(designs.codes, engine.run.variables)
+            id_by_row = recorder.find(designs.codes, engine.run.trial_variables)
             if id_by_row:
                 self._take(recorder, list(id_by_row.values()), designs[np.array(list(id_by_row))])
             if not designs or len(id_by_row) < len(designs):
@@ -164,7 +166,7 @@ class Replay:
         told = solutions_of(entries, engine.reader)
         if asked is None:
             asked = engine.designs_behind(
-                asked_codes(entries, engine.run.variables), np.full(len(ids), NO_ROW)
+                asked_codes(entries, engine.run.trial_variables), np.full(len(ids), NO_ROW)
             )
         engine.take_back(told, asked)
 

@@ -11,6 +11,7 @@ from pymoo.core.population import Population
 
 from ..problem.directions import checked_directions, directions_for
 from ..problem.specification import Specification, specification_of
+from ..space.conditions import Conditions
 from ..space.solutions import Solutions
 from ..space.variables import Variables, as_array
 from ..storage.checkpoint import Checkpointed
@@ -30,11 +31,22 @@ class Run:
     n_chosen: int = 0  # designs at the head of the first generation that the user has chosen one by one
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "specification"}
+        return {
+            name: value for name, value in vars(self).items() if name not in ("specification", "conditions")
+        }
 
     @functools.cached_property
     def specification(self) -> Specification:
         return specification_of(self.problem)
+
+    @property
+    def trial_variables(self) -> Variables:
+        """What one simulation is made of: the design, and its condition if the problem has any."""
+        return self.variables if self.conditions is None else self.conditions
+
+    @functools.cached_property
+    def conditions(self) -> Conditions | None:
+        return self.specification.conditions
 
     @property
     def n_trials(self) -> int:
@@ -44,6 +56,8 @@ class Run:
     @property
     def may_repeat(self) -> bool:
         """Whether a strategy may have a design evaluated again on purpose."""
+        if self.conditions is not None:
+            return False
         setting = self.algorithm.eliminate_duplicates
         is_allowed = setting is False or isinstance(setting, NoDuplicateElimination)
         return is_allowed or (setting is None and not self.variables.discrete)

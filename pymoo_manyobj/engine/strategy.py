@@ -2,7 +2,9 @@
 
 from numpy.typing import NDArray
 
+from ..problem.design_problem import FOR_SCATTER
 from ..space.solutions import Solutions
+from .plan import Plan
 from .run import Run
 
 
@@ -16,8 +18,10 @@ class Strategy:
     members: Solutions
     pop_size: int
     n_offsprings: int
+    _plan: Plan | None = None  # where the problem has scenarios or scatter
 
     _works_ahead: bool = False  # whether it can propose points while others are still being evaluated
+    _takes_one_objective: bool = False
     _takes_in_at_once: bool = False  # whether `_absorb` then gets the results before each proposal
 
     # What a subclass must write
@@ -38,6 +42,12 @@ class Strategy:
 
     def _prepare(self) -> None:
         """Check the settings against `self.problem`, before any evaluation."""
+
+    def _new_plan(self) -> Plan:
+        """For a problem with scenarios or scatter."""
+        if self.context.specification.has_scatter:
+            raise ValueError(f"{type(self).__name__} would ignore the scatter: {FOR_SCATTER}")
+        return Plan(self.context)
 
     def _first_size(self) -> int:
         """The number of points in the first generation. The problem and the termination are known."""

@@ -1,9 +1,11 @@
 """What gets a model in a `DesignProblem`: each measurement, once, whatever it serves as."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import NDArray
 
-from ..problem.goals import Goal, Minimize
+from ..problem.goals import Goal, Minimize, Target
 from ..problem.named import NamedSpecification
 from ..space.codes import Variables
 from ..space.constraints import Comparison, Constraint
@@ -25,32 +27,43 @@ class DesignOutputs:
     """
 
     def __init__(self, specification: NamedSpecification, variables: Variables, taught: Solutions) -> None:
-        self._space, self._objectives = specification.variables, specification.objectives
+        self._space, self._objectives = specification.inputs, specification.objectives
+        self._objective_formulas = specification.formulas
         values = _measurements(specification, taught)
         self.columns: dict[str, NDArray] = {}
-        self._formulas: list[tuple[Constraint, float]] = []  # each with the typical size of its gap
+        # Each constraint as the name of its own column, or as a formula with the typical size of its gap.
+        self._constraints: list[str | tuple[Constraint, float]] = []
         self.has_equalities = False
-        for k, (constraint, gaps) in enumerate(zip(specification.limits, taught.GH.T, strict=True)):
+        self.typical = np.ones(len(specification.limits))  # what one unit of each is in G
+        for k, (limit, gaps) in enumerate(zip(specification.limits, taught.GH.T, strict=True)):
             gaps = np.where(gaps == np.inf, np.nan, bounded(gaps))
-            if _is_smooth(constraint, values):
-                self._formulas.append((constraint, constraint.unit * _typical(gaps)))
-                self.has_equalities |= constraint.is_equality
+            if _is_smooth(limit, _sources(limit.names, specification), values):
+                self.typical[k] = _typical(gaps)
+                self._constraints.append((limit, limit.unit * self.typical[k]))
+                self.has_equalities |= limit.is_equality
             else:
-                self.columns[f"constraint {k}"] = with_slack(np.abs(gaps) if constraint.is_equality else gaps)
-        self._modelled_constraints = list(self.columns)
+                self._constraints.append(f"constraint {k}")
+                self.columns[f"constraint {k}"] = with_slack(np.abs(gaps) if limit.is_equality else gaps)
         for constraint in specification.known:
             if isinstance(constraint, Comparison):  # a repair sees to the others
                 _, sizes = constraint.gaps(self._space.columns(taught.X), list)
-                self._formulas.append((constraint, _typical(sizes)))
+                self._constraints.append((constraint, _typical(sizes)))
 
-        names = {*self._objectives, *(name for formula, _ in self._formulas for name in formula.names)}
+        compared = [name for each in self._constraints if isinstance(each, tuple) for name in each[0].names]
+        names = _sources([*self._objectives, *compared], specification)
         self._variables = [j for j, name in enumerate(self._space.names) if name in names]
         self._scales: dict[str, tuple[str, Goal]] = {}  # of each measurement, with the name of its column
         for name in [name for name in values if name in names]:
-            goal = self._objectives.get(name) or Minimize(log=_spans_decades(values[name]))
+            goal = self._scale_of(name, values[name])
             column = f"{goal!r} {name}"  # so that a fit is not kept when the scale changes
             self._scales[name] = column, goal
-            self.columns[column] = goal.cost(values[name])
+            self.columns[column] = goal.scaled(values[name])
+
+    def _scale_of(self, name: str, values: NDArray) -> Goal:
+        goal = self._objectives.get(name)
+        if goal is None or isinstance(goal, Target):
+            return Minimize(log=_spans_decades(values))
+        return goal
 
     @staticmethod
     def measured(specification: NamedSpecification, evaluated: Solutions) -> NDArray:
@@ -59,19 +72,27 @@ class DesignOutputs:
         return np.reshape(columns, (len(columns), len(evaluated))).T
 
     def derived(self, codes: NDArray, samples: dict[str, NDArray], n_samples: int) -> Derived:
-        """From `samples` of the columns, each with a row for each point of `codes`."""
+        """From `samples` of the columns, with a row for each point of `codes`. G begins with the limits."""
         values = {name: each[:, None] for name, each in self._space.columns(codes, self._variables).items()}
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
             values |= {name: goal.measured(samples[column]) for name, (column, goal) in self._scales.items()}
-        F = [
-            samples[self._scales[name][0]] if name in self._scales else goal.cost(values[name])
-            for name, goal in self._objectives.items()
-        ]
-        G = [samples[name] for name in self._modelled_constraints]
+            values |= {name: side.term(values)[0] for name, side in self._objective_formulas.items()}
+        F = []
+        for name, goal in self._objectives.items():
+            column, scale = self._scales.get(name, ("", None))
+            is_learnt = scale is goal
+            F.append(
+                samples[column] if is_learnt else np.fmin(goal.cost(values[name]), FARTHEST).clip(-FARTHEST)
+            )
+        G: list[NDArray] = []
         H: list[NDArray] = []
-        for formula, unit in self._formulas:
-            gaps, _ = formula.gaps(values, list)
-            (H if formula.is_equality else G).append(np.fmin(gaps / unit, FARTHEST).clip(-FARTHEST))
+        for each in self._constraints:
+            if isinstance(each, str):
+                G.append(samples[each])
+                continue
+            constraint, unit = each
+            gaps, _ = constraint.gaps(values, list)
+            (H if constraint.is_equality else G).append(np.fmin(gaps / unit, FARTHEST).clip(-FARTHEST))
         return Derived.of(F, G, H, (len(codes), n_samples))
 
 
@@ -81,15 +102,21 @@ def _measurements(specification: NamedSpecification, evaluated: Solutions) -> di
     return {name: np.where(np.isfinite(column), column, np.nan) for name, column in columns.items()}
 
 
-def _is_smooth(constraint: Constraint, values: dict[str, NDArray]) -> bool:
+def _sources(names: Iterable[str], specification: NamedSpecification) -> set[str]:
+    """With the names in its formula in the place of an objective that has one."""
+    formulas = specification.formulas
+    return {source for name in names for source in (formulas[name].names if name in formulas else [name])}
+
+
+def _is_smooth(constraint: Constraint, names: set[str], values: dict[str, NDArray]) -> bool:
     """Whether it compares measurements that all have values other than whole numbers."""
     if not isinstance(constraint, Comparison) or constraint.sign == "!=":
         return False
-    return all((values[name] % 1 > 0).any() for name in constraint.names if name in values)
+    return all((values[name] % 1 > 0).any() for name in names if name in values)
 
 
 def _spans_decades(values: NDArray) -> bool:
-    return bool(0 < LEAST_LOG_RATIO * np.nanmin(values) <= np.nanmax(values))
+    return bool(0 < LEAST_LOG_RATIO * np.fmin.reduce(values) <= np.fmax.reduce(values))
 
 
 def _typical(values: NDArray) -> float:

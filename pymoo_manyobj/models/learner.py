@@ -37,7 +37,7 @@ class UsersModel:
         self._model = copy.deepcopy(model)
         self._model.fit(U, (y - self._centre) / self._unit)
 
-    def quantiles(self, U: NDArray, shifts: NDArray) -> NDArray:
+    def quantiles(self, U: NDArray, shifts: NDArray, with_noise: bool = False) -> NDArray:
         means, variances = np.ravel(self._model.mean(U)), np.ravel(self._model.variance(U))
         if not (means.shape == variances.shape == (len(U),) and np.isfinite([means, variances]).all()):
             raise ValueError("the model's mean and variance must give one finite number for each row")

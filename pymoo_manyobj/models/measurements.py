@@ -16,6 +16,8 @@ from .learner import Learner, Predictor
 from .outputs import Derived, PlainOutputs
 from .targets import has_holes, unusable
 
+SPREAD = np.array([-1.68, -0.97, -0.53, -0.17, 0.17, 0.53, 0.97, 1.68])  # normal scores with a deviation of 1
+
 
 class MeasurementModel:
     """A regression of each output on the `evaluated` points, which it keeps oldest first.
@@ -23,6 +25,8 @@ class MeasurementModel:
     A point is `taught` unless it has no output or holds a penalty. One that `is_lost` shows where the
     simulator fails. `ranked` holds the others, with estimates for what nobody has measured.
     """
+
+    has_norm = True  # whether it can tell `left_out_objectives`
 
     def __init__(
         self, specification: Specification, variables: Variables, evaluated: Solutions, learner: Learner
@@ -53,11 +57,13 @@ class MeasurementModel:
         self._values = {name: self._filled(name, y, U)[self._is_ranked, None] for name, y in columns.items()}
         self.ranked = self._with_estimates(self.taught.where(self._is_ranked), variables)
 
-    def samples(self, codes: NDArray, shifts: Sequence[NDArray], has_floors: bool = False) -> Derived:
+    def samples(
+        self, codes: NDArray, shifts: Sequence[NDArray], has_floors: bool = False, with_noise: bool = False
+    ) -> Derived:
         """The outputs where each model lies its own row of `shifts`, in deviations, above its median."""
         U = self.features.of(codes)
         pairs = zip(self.models.items(), shifts, strict=True)
-        samples = {name: model.quantiles(U, row) for (name, model), row in pairs}
+        samples = {name: model.quantiles(U, row, with_noise) for (name, model), row in pairs}
         if has_floors:
             samples |= {name: np.maximum(samples[name], floor) for name, floor in self._floors.items()}
         return self.outputs.derived(codes, samples, len(shifts[0]) if len(shifts) else 1)
@@ -65,6 +71,11 @@ class MeasurementModel:
     def medians(self, codes: NDArray) -> Derived:
         """The outputs that these points probably have without their noise, with no axis of samples."""
         return Derived(*[each[:, 0] for each in self.samples(codes, list(np.zeros((len(self.models), 1))))])
+
+    def deviations(self, codes: NDArray) -> Derived:
+        """The standard deviation of a new measurement of each output, with no axis of samples."""
+        shifts = np.random.default_rng(0).permuted(np.tile(SPREAD, (len(self.models), 1)), axis=1)
+        return Derived(*[each.std(axis=1) for each in self.samples(codes, list(shifts), with_noise=True)])
 
     def noise(self) -> NDArray:
         """The standard deviation of what the models do not explain of each objective."""

@@ -44,14 +44,16 @@ class Posterior:
         slope = self._range * unwarp_slope(np.zeros(1), self.hyper.output_bend)[0]
         return slope * self._deviation * np.exp(self.hyper.log_noise / 2)
 
-    def quantiles(self, U: NDArray, shifts: NDArray) -> NDArray:
-        """A row for each point, and a column for each shift."""
+    def quantiles(self, U: NDArray, shifts: NDArray, with_noise: bool = False) -> NDArray:
+        """A row for each point, and a column for each shift. `with_noise`, they are of a new measurement."""
         correlations = correlation(squared_distances(self.hyper.place(U), self._Z), self._roughness)
         means = self._mean + correlations @ self._weights
         if not shifts.any():  # the deviations cost most
             return self._in_own_units(means[:, None] + shifts)
         whitened = self._blas.dtrmm(1.0, self._inverse_factor, correlations.T, lower=True)
         unexplained = 1 + self._roughness - np.einsum("ij,ij->j", whitened, whitened)
+        if with_noise:
+            unexplained += np.exp(self.hyper.log_noise)
         deviations = self._deviation * np.sqrt(self._doubt * np.maximum(unexplained, LEAST_UNEXPLAINED))
         return self._in_own_units(means[:, None] + deviations[:, None] * shifts)
 
@@ -73,7 +75,7 @@ class Constant:
     n_points: int
     noise: float = 0.0
 
-    def quantiles(self, U: NDArray, shifts: NDArray) -> NDArray:
+    def quantiles(self, U: NDArray, shifts: NDArray, with_noise: bool = False) -> NDArray:
         return np.full((len(U), len(shifts)), self.value)
 
     def left_out_predictions(self) -> NDArray:

@@ -1,6 +1,8 @@
 """The named form of a specification, in which F, G and H follow from measurements in real units."""
 
 import inspect
+import itertools
+import re
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -10,21 +12,35 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core import variable as stock
 
+from .. import checks
 from ..space.codes import Variables
-from ..space.constraints import Comparison, Constraint, constraints_of
+from ..space.conditions import Conditions
+from ..space.constraints import Comparison, Constraint, Function, constraints_of
 from ..space.declarations import read_vars
+from ..space.expressions import Side, formula
 from ..space.mixed import MixedVariables
 from ..space.repair import KnownConstraints
 from ..space.solutions import GRADIENTS, Solutions, violation
 from ..space.variable_types import TYPES, Ordinal
 from ..space.variables import as_columns
 from ..tables.frames import is_missing
-from ..trials.measurements import as_elements, as_number, columns_of, misspelt_as, output_key
+from ..trials.measurements import (
+    as_elements,
+    as_number,
+    columns_of,
+    measurements_in,
+    misspelt_as,
+    output_key,
+    plain_value,
+)
 from ..trials.tables import Schema
 from ..trials.trials import Trials
-from .goals import Goal
+from .goals import WORST, Goal, Target
+from .reduction import Reduction, check_over
+from .reliability import requirements_of
 from .specification import Specification
 
+PLAIN_NAME = re.compile(r"[^\W\d][\w ]*")
 Rows = Sequence[Mapping[str, Any]]  # each with a design's values and its measurements
 
 
@@ -34,51 +50,132 @@ class NamedSpecification(Specification):
     is_named = True
     changeable = frozenset(
         {"vars", "xl", "xu", "objectives", "constraints", "n_var", "n_obj", "n_ieq_constr", "n_eq_constr"}
+        | {"scenarios", "scatter", "reliability", "baseline"}
     )
     variables: MixedVariables
     objective_names: list[str]
 
     def __init__(
-        self, declared: Mapping[str, Any], objectives: Mapping[str, Goal], constraints: Sequence[Any]
+        self,
+        declared: Mapping[str, Any],
+        objectives: Mapping[str, Goal],
+        constraints: Sequence[Any],
+        scenarios: Any = None,
+        scatter: Any = None,
+        reliability: Any = None,
+        baseline: Any = None,
     ) -> None:
         self.objectives = dict(objectives)
         self.is_stated_in_full = not any(map(callable, constraints))
         self._texts = [each for each in constraints if isinstance(each, str)]
-        self.variables = space = MixedVariables(read_vars(declared))
+        self.variables = self.inputs = space = MixedVariables(read_vars(declared))
         space.is_by_name = True
-        if unfit := objectives.keys() & {*space.without_numbers, *space.conditional}:
-            raise ValueError(
-                f"the variable {min(unfit)!r} does not always have a number, so it is no objective"
-            )
+        if scenarios is not None or scatter is not None:
+            self.conditions = Conditions(declared, space, scenarios, scatter)
+            self.inputs = self.conditions.inputs  # all that the simulator gets
+        self.formulas = self._read_objectives()
 
-        parsed = constraints_of(constraints, space)
+        parsed = constraints_of(constraints, self.inputs)
         self.known = [each for each in parsed if declared.keys() >= set(each.names)]
         if self.known:
             space.known = KnownConstraints(self.known, space)
         self.limits = sorted((each for each in parsed if each not in self.known), key=lambda c: c.is_equality)
-        self._names = list(dict.fromkeys([*objectives, *(n for each in self.limits for n in each.names)]))
-        self.needed = [name for name in self._names if name not in declared]
-        compared = {name for each in self.limits if isinstance(each, Comparison) for name in each.names}
-        self.free_form = frozenset(self.needed) - compared - objectives.keys()  # only functions read them
+        sources = [self.formulas[name].names if name in self.formulas else [name] for name in objectives]
+        sources += [each.names for each in self.limits]
+        self._names = [name for name in dict.fromkeys(itertools.chain(*sources)) if name not in self.formulas]
+        self.needed = [name for name in self._names if name not in self.inputs.names]
+        self._in_objectives = set(itertools.chain(*sources[: len(objectives)]))
+        compared = {name for each in self.limits if not isinstance(each, Function) for name in each.names}
+        self.free_form = frozenset(self.needed) - compared - self._in_objectives  # only functions read them
+        self._refuse_limits_on_reduced_objectives()
 
         n_equalities = sum(each.is_equality for each in self.limits)
         widths = {"F": len(objectives), "G": len(self.limits) - n_equalities, "H": n_equalities}
         super().__init__(widths, list(objectives))
         self.goals = list(objectives.values())
         self.declared = dict(declared)
+        self.baseline = _checked_baseline(baseline, space)
+
+        check_over(objectives, self.conditions)
+        if self.conditions:
+            self.reduction = Reduction(self.conditions, self.objectives, self.limits)
+        if scatter is None and reliability is not None:
+            raise ValueError("reliability needs scatter: without it, all parts are alike")
+        self.requirements = [] if scatter is None else requirements_of(reliability, self.limits, self.known)
+        self._reliability = reliability
+
+    def _read_objectives(self) -> dict[str, Side]:
+        """The formula of each objective that is not a measurement or a variable of its own name."""
+        inputs, formulas = self.inputs, {}
+        for name, goal in self.objectives.items():
+            if goal.of is not None and goal.of.strip("` ") != name:
+                # A measurement's name needs no backticks where it stands alone.
+                text = f"`{goal.of}`" if PLAIN_NAME.fullmatch(goal.of) else goal.of
+                formulas[name] = formula(text, inputs.names, inputs.conditional, inputs.named_options)
+        for name, side in formulas.items():
+            if not side.names:
+                raise ValueError(f"the objective {name!r} has of={side.text!r}, which names no measurement")
+            if name in inputs.names or formulas.keys() & set(side.names):
+                raise ValueError(
+                    f"the objective {name!r} has of={side.text!r}, so it needs a name of its own, "
+                    "and may not "
+                    "use another objective with of="
+                )
+        if unfit := self.objectives.keys() & {*inputs.without_numbers, *inputs.conditional}:
+            raise ValueError(
+                f"the variable {min(unfit)!r} does not always have a number, so it is no objective"
+            )
+        return formulas
+
+    def _refuse_limits_on_reduced_objectives(self) -> None:
+        for limit in self.limits:
+            for name in self.formulas.keys() & set(limit.names):
+                if self.objectives[name].over not in (None, WORST):
+                    raise ValueError(
+                        f"the constraint {limit.text!r} must hold in each scenario, so it cannot name the "
+                        f"objective {name!r}: constrain its measurement, or give a focus"
+                    )
+
+    def is_baseline(self, design: Mapping[str, Any]) -> bool:
+        """Up to the rounding of a logarithm."""
+        if self.baseline is None or design.keys() != self.baseline.keys():
+            return False
+        return bool(np.array_equal(*self.variables.encode([design, self.baseline])))
+
+    def must_be_single(self, name: str) -> bool:
+        """Whether a measurement must be one number, and no array."""
+        return name in self._in_objectives
 
     @property
     def schema(self) -> Schema:
         sizes = {each.names[0]: each.unit for each in self.limits if len(each.names) == 1}
-        return Schema(self.variables, self.needed, self.widths, None, self.free_form, sizes)
+        return Schema(self.variables, self.needed, self.widths, None, self.free_form, sizes, self.conditions)
 
     def statement(self) -> dict[str, Any]:
         """Without the constraints that are functions."""
-        return {
+        statement = {
             "variables": {name: _settings(variable) for name, variable in self.declared.items()},
             "objectives": {name: goal.settings() for name, goal in self.objectives.items()},
             "constraints": self._texts,
         }
+        reliability = self._reliability
+        if isinstance(reliability, Mapping):
+            functions = {limit.text for limit in self.limits if isinstance(limit, Function)}
+            reliability = {
+                text: each
+                for text, each in reliability.items()
+                if isinstance(text, str) and text not in functions
+            }
+        elif all(isinstance(limit, Function) for limit in self.limits):
+            reliability = None
+        optional = {
+            "scenarios": self.conditions and self.conditions.scenarios,
+            "scatter": self.conditions
+            and {name: each.settings() for name, each in self.conditions.scatter.items()},
+            "reliability": reliability,
+            "baseline": self.baseline,
+        }
+        return statement | {key: value for key, value in optional.items() if value}
 
     def identity(self, problem: Any) -> dict[str, str]:
         described = {"the set of variables": ascii(sorted(self.declared))}
@@ -101,12 +198,29 @@ class NamedSpecification(Specification):
     def columns(self, trials: Trials, out: dict[str, NDArray]) -> dict[str, Any]:
         """The variables, and then the measurements with the objectives first."""
         empty: dict[str, Any] = {
-            name: np.full(len(trials), np.nan) for name in [*self.declared, *self.needed]
+            name: np.full(len(trials), np.nan) for name in [*self.declared, *self.objectives, *self.needed]
         }
         measured = {
             name: each for name, each in columns_of(trials.measurements).items() if name not in GRADIENTS
         }
-        return empty | (as_columns(trials.X) if len(trials) else {}) | measured
+        given = as_columns(trials.X) if len(trials) else {}
+        if unstated := [name for name in self.formulas if name not in measured]:
+            numbers = self.numbers_in(self.rows_of(trials.X, trials.extras), unstated)
+            measured = numbers | measured
+        first = {name: empty[name] for name in self.declared}
+        rest = {name: values for name, values in empty.items() if name not in given}
+        return first | given | rest | measured
+
+    def rows_of(self, X: Any, extras: Any) -> list[dict[str, Any]]:
+        return [measurements_in(outputs) | x for x, outputs in zip(X, extras, strict=True)]
+
+    def reduced(self, trials: Solutions) -> Solutions:
+        """One result for each design, from its nominal simulations in all scenarios in turn."""
+        rows = self.rows_of(self.trial_variables.decode(trials.X), trials.extras)
+        for name, values in self.numbers_in(rows, list(self.formulas)).items():
+            for row, value in zip(rows, values.tolist(), strict=True):
+                row[name] = value
+        return self.reduction.designs(trials, rows)
 
     def warn_of_misspelt(self, trials: Trials | None) -> None:
         """A misspelt variable passes for a measurement, and its constraint then shapes no design."""
@@ -137,7 +251,7 @@ class NamedSpecification(Specification):
 
     def outputs_of(self, rows: Rows) -> dict[str, NDArray]:
         """F, G and H. Where a value is missing they are inf, since pymoo would rank NaN first."""
-        columns = self.numbers_in(rows, self._names)
+        columns = self.numbers_in(rows, [*self._names, *self.formulas])
         table = np.empty((len(rows), sum(self.widths.values())))
         for k, (name, goal) in enumerate(self.objectives.items()):
             table[:, k] = goal.cost(columns[name])
@@ -158,10 +272,12 @@ class NamedSpecification(Specification):
         """A column for each name, with NaN where a row has no number."""
         columns = {}
         for name in names:
-            if name in self.variables.without_numbers:
-                numbers = [
-                    self.variables.number_of(name, row[name]) if name in row else np.nan for row in rows
-                ]
+            if name in self.formulas:
+                with np.errstate(all="ignore"):
+                    side = self.formulas[name]
+                    numbers = side.term(self.numbers_in(rows, side.names))[0]
+            elif name in self.inputs.without_numbers:
+                numbers = [self.inputs.number_of(name, row[name]) if name in row else np.nan for row in rows]
             else:
                 numbers = [as_number(row.get(name)) for row in rows]
             columns[name] = np.array(numbers, dtype=float)
@@ -172,7 +288,7 @@ class NamedSpecification(Specification):
     ) -> tuple[NDArray, NDArray]:
         """Each row's gap and its size. Of a measurement with several elements, the worst one counts."""
         gaps, sizes = np.empty((2, len(rows)))
-        gaps[:], sizes[:] = constraint.gaps(columns, lambda: rows)
+        gaps[:], sizes[:] = constraint.gaps(columns, lambda: self._with_formulas(rows, columns))
         for row in np.flatnonzero(np.isnan(gaps)).tolist() if isinstance(constraint, Comparison) else ():
             elements = {name: as_elements(rows[row].get(name)) for name in constraint.names}
             values = {name: columns[name][row] if each is None else each for name, each in elements.items()}
@@ -182,6 +298,14 @@ class NamedSpecification(Specification):
             worst = np.argmax(np.abs(own_gaps) if constraint.is_equality else own_gaps)  # NaN comes first
             gaps[row], sizes[row] = own_gaps[worst], own_sizes[worst]
         return gaps, sizes
+
+    def _with_formulas(self, rows: Rows, columns: Mapping[str, NDArray]) -> Rows:
+        names = self.formulas.keys() & columns.keys()
+        return (
+            [{**row, **{name: columns[name][i] for name in names}} for i, row in enumerate(rows)]
+            if names
+            else rows
+        )
 
     # Judging
 
@@ -204,7 +328,7 @@ class NamedSpecification(Specification):
         return lacking
 
     def _variables_to_check(self, are_own: bool) -> Variables:
-        return self.variables
+        return self.trial_variables
 
     def _is_measured(self, trials: Trials) -> NDArray:
         keys = {output_key(name) for name in self.needed}
@@ -221,9 +345,7 @@ class NamedSpecification(Specification):
         trials = replace(trials, extras=self._with_objectives(trials, np.flatnonzero(stands)))
         if stands.all() and (fits or are_own):
             return trials, given, given_cv
-        out = self.outputs_of(
-            [measured | x for x, measured in zip(trials.X, trials.measurements, strict=True)]
-        )
+        out = self.outputs_of(self.rows_of(trials.X, trials.extras))
         cv = violation(np.hstack([out["G"], out["H"]]), self.widths["G"])
         if stands.any():
             for key, values in out.items():
@@ -237,11 +359,14 @@ class NamedSpecification(Specification):
         with np.errstate(over="ignore"):
             measured = self.measured(trials.outputs["F"][rows])
         is_known = np.isfinite(trials.outputs["F"][rows])
+        told = {
+            name
+            for name in self.needed
+            if name in self.objectives and not isinstance(self.objectives[name], Target)
+        }
         for row, values, known in zip(rows, measured.tolist(), is_known, strict=True):
             pairs = zip(self.objectives, values, known, strict=True)
-            derived = {
-                output_key(name): value for name, value, is_so in pairs if is_so and name in self.needed
-            }
+            derived = {output_key(name): value for name, value, is_so in pairs if is_so and name in told}
             extras[row] = derived | extras[row] if derived.keys() - extras[row].keys() else extras[row]
         return extras
 
@@ -252,3 +377,25 @@ def _settings(variable: Any) -> dict[str, Any]:
     kind = next((word for word, base in kinds.items() if isinstance(variable, base)), "binary")
     values = {key: getattr(variable, key, None) for key in inspect.signature(TYPES[kind]).parameters}
     return {"type": kind} | {key: value for key, value in values.items() if value is not None}
+
+
+def _checked_baseline(baseline: Any, variables: MixedVariables) -> dict[str, Any] | None:
+    """It may lie outside the bounds and break the rules, but needs a value of each variable."""
+    if baseline is None:
+        return None
+    if not hasattr(baseline, "items"):
+        raise ValueError(f"baseline must be a dict with a value for each variable, not {baseline!r}")
+    given = {name: plain_value(value) for name, value in baseline.items()}
+    for name in given.keys() - set(variables.names):
+        raise ValueError(
+            f"the baseline has {name!r}, which is no variable.{checks.suggestion(name, variables.names)}"
+        )
+    design, lacking = variables.completed(given)
+    for name in lacking:
+        fault = (
+            f"has {name} = {design[name]!r}, which it cannot take" if name in design else f"has no {name!r}"
+        )
+        raise ValueError(f"the baseline {fault}")
+    for name in given.keys() - design.keys():
+        raise ValueError(f"the baseline has {name!r}, which does not apply to it: leave that out")
+    return design

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import checks
 from ..kernels.failures import FailureScreen
 from ..space.codes import Variables
+from ..space.conditions import SCENARIO, Conditions
 from ..space.solutions import GRADIENTS, Solutions, violation
 from ..space.variables import OwnVariables, as_columns, declared_variables
 from ..tables.wording import listed
@@ -27,6 +28,8 @@ class Specification:
     """The `problem` may be None, where a journal or a population tells only the `widths` of F, G and H."""
 
     is_named = False  # whether F, G and H follow from measurements
+    conditions: Conditions | None = None  # its scenarios and its scatter, if it has any
+    baseline: dict[str, Any] | None = None  # the design that is built today
     is_stated_in_full = False  # whether its `statement` holds all of it, as it cannot hold a function
     changeable: frozenset[str] = frozenset()  # attributes of the problem that its journal does not depend on
 
@@ -43,6 +46,11 @@ class Specification:
     def variables(self) -> Variables:
         """Raises if they cannot be searched, and names the cure."""
         return declared_variables(self._problem)
+
+    @property
+    def trial_variables(self) -> Variables:
+        """What one simulation is made of: the design, and its condition if there are any."""
+        return self.conditions or self.variables
 
     @property
     def output_names(self) -> dict[str, list[str]]:
@@ -64,6 +72,10 @@ class Specification:
         return [
             name for name in declared if any(each is None for each in getattr(declared[name], "options", ()))
         ]
+
+    @property
+    def has_scatter(self) -> bool:
+        return bool(self.conditions and self.conditions.scatter)
 
     def statement(self) -> dict[str, Any] | None:
         """As plain data, for a problem that can be stated so."""
@@ -87,7 +99,7 @@ class Specification:
 
     def costs(self, measured: Any) -> NDArray:
         """F for objectives in real units, along the last axis. NaN where a value has no logarithm."""
-        return np.stack([goal.cost(np.take(measured, k, -1)) for k, goal in enumerate(self.goals)], axis=-1)
+        return np.stack([goal.scaled(np.take(measured, k, -1)) for k, goal in enumerate(self.goals)], axis=-1)
 
     def measured(self, F: Any) -> NDArray:
         """The other way round."""
@@ -213,27 +225,29 @@ def _with_todays_designs(trials: Trials, variables: Any) -> tuple[Trials, dict[i
     """Also the rows that no search can use, each with the variable that is the cause."""
     if variables is None or not variables.as_dict or len(trials) == 0:
         return trials, {}
-    designs, left_out, gone = [], {}, set()
+    if not all(isinstance(given, dict) for given in trials.X):
+        raise ValueError(f"each design of {trials.origin} must be a dict with the keys {variables.names}")
+    known = {*variables.names, SCENARIO}
+    gone = sorted({name for given in trials.X for name in given} - known, key=str)
+    varied = {name for name in gone if len({repr(given.get(name)) for given in trials.X}) > 1}
+    designs, left_out = [], {}
     for row, given in enumerate(trials.X):
-        if not isinstance(given, dict):
-            raise ValueError(f"{trials.origin} row {row} must be a dict with the keys {variables.names}")
         design, lacking = variables.completed(given)
-        unknown = given.keys() - set(variables.names)
-        idle = sorted(given.keys() - design.keys() - unknown)  # it was simulated with them
         for name in lacking:
             if name not in design and name not in variables.conditional:
                 raise ValueError(
                     f"{trials.origin} has no {name!r}. For a new variable, give the value= that it had"
                 )
-        if lacking or idle:
-            left_out[row] = str([*lacking, *idle][0])
-        designs.append(given | design if idle else design)
-        gone |= unknown
+        # The row was simulated with these, so it is not the design that today's variables make of it.
+        surplus = [
+            name for name in given if name in varied or (name in variables.conditional and name not in design)
+        ]
+        if lacking or surplus:
+            left_out[row] = str([*lacking, *surplus][0])
+        designs.append(given | design if surplus else design)
     notes = list(trials.notes)
-    if gone:
-        notes.append(
-            f"its designs also had {listed(sorted(map(str, gone)))}, which the problem does not have"
-        )
+    if constant := [name for name in gone if name not in varied]:
+        notes.append(f"its designs also had {listed(constant)}, which the problem does not have")
     return replace(trials, X=objects(designs), notes=notes), left_out
 
 
@@ -252,8 +266,12 @@ def specification_of(problem: Any) -> Specification:
     if not isinstance(own, Specification):
         return plain
     problem.check_unchanged()
+    if own.widths == widths:
+        return own
+    if own.conditions:
+        raise ValueError("a wrapper that changes the outputs cannot take a problem with scenarios or scatter")
     plain.variables = own.variables
-    return own if own.widths == widths else plain
+    return plain
 
 
 def variables_of(problem: Any) -> Variables:

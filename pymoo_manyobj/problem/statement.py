@@ -3,15 +3,17 @@
 import inspect
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from .. import checks
+from ..kernels.compiled import deferred
+from ..space.distributions import Normal, Uniform
 from ..space.variable_types import TYPES
 from ..tables.decoding import decode
 from .design_problem import DesignProblem
-from .goals import Maximize, Minimize
+from .goals import Goal, Maximize, Minimize, Target
 from .specification import Specification
 
 if sys.version_info >= (3, 11):
@@ -19,8 +21,19 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-GOALS = {"minimize": Minimize, "maximize": Maximize, "minimise": Minimize, "maximise": Maximize}
-SECTIONS = ("variables", "objectives", "constraints")
+GOALS = {
+    "minimize": Minimize,
+    "maximize": Maximize,
+    "minimise": Minimize,
+    "maximise": Maximize,
+    "target": Target,
+}
+DISTRIBUTIONS = {"normal": Normal, "uniform": Uniform}
+SECTIONS = ("variables", "objectives", "constraints", "scenarios", "scatter", "reliability", "baseline")
+LOOSE = (
+    "constraints",
+    "reliability",
+)  # in TOML, such a line at the end of the file belongs to the last table
 MOST_BYTES = 1_000_000
 
 
@@ -36,25 +49,70 @@ def read_problem(path: str | os.PathLike) -> DesignProblem:
         raise ValueError(f"cannot read {path}: {error}") from None
 
 
-def problem_of(statement: Mapping[str, Any]) -> DesignProblem:
+def problem_of(statement: Mapping[str, Any], simulate: Any = None) -> DesignProblem:
     _refuse_unknown(statement, SECTIONS, "it")
-    constraints = statement.get("constraints", [])
-    parts: dict[str, dict[str, Any]] = {}
-    for section, kind_key, kinds in (("variables", "type", TYPES), ("objectives", "goal", GOALS)):
-        tables = statement.get(section)
-        if not (isinstance(tables, Mapping) and tables):
+    loose = {key: statement[key] for key in LOOSE if key in statement}
+    variables, objectives, scenarios, scatter = (
+        _tables(statement, section, loose) for section in ("variables", "objectives", "scenarios", "scatter")
+    )
+    for section, tables in (("variables", variables), ("objectives", objectives)):
+        if not tables:
             raise ValueError(f"it has no table such as [{section}.NAME]")
-        parts[section] = {}
-        for name, table in tables.items():
-            if not isinstance(table, Mapping):
-                raise ValueError(
-                    f"{section}.{name} must be a table, [{section}.{name}], that has a {kind_key}"
-                )
-            # In TOML, a line at the end of the file belongs to the last table.
-            constraints = constraints + table["constraints"] if "constraints" in table else constraints
-            settings = {key: value for key, value in table.items() if key != "constraints"}
-            parts[section][name] = _built(f"[{section}.{name}]", settings, kind_key, kinds)
-    return DesignProblem(None, parts["variables"], parts["objectives"], constraints)
+    baseline = statement.get("baseline")
+    return DesignProblem(
+        simulate,
+        {name: _built(f"[variables.{name}]", each, "type", TYPES) for name, each in variables.items()},
+        {name: goal_of(name, each) for name, each in objectives.items()},
+        baseline=_without_loose(baseline, loose, variables) if isinstance(baseline, Mapping) else baseline,
+        scenarios=scenarios or None,
+        scatter={name: _distribution(name, each) for name, each in scatter.items()} or None,
+        **loose,
+    )
+
+
+def goal_of(name: str, settings: Mapping[str, Any]) -> Goal:
+    settings = dict(settings)
+    if "value" in settings and "low" not in settings:
+        settings["low"] = settings.pop("value")
+    return _built(f"[objectives.{name}]", settings, "goal", GOALS)
+
+
+def _tables(statement: Mapping[str, Any], section: str, loose: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    tables = statement.get(section, {})
+    if not isinstance(tables, Mapping):
+        raise ValueError(f"it has no table such as [{section}.NAME]")
+    for name, table in tables.items():
+        if not isinstance(table, Mapping):
+            raise ValueError(f"{section}.{name} must be a table, [{section}.{name}]")
+    return {name: _without_loose(table, loose) for name, table in tables.items()}
+
+
+def _without_loose(
+    table: Mapping[str, Any], loose: dict[str, Any], own: Collection[str] = ()
+) -> dict[str, Any]:
+    """Lines that belong to the whole file move into `loose`."""
+    moved = [key for key in LOOSE if key in table and key not in own]
+    for key in moved:
+        if key in loose and key != "constraints":
+            raise ValueError(f"it has {key} twice")
+        loose[key] = loose[key] + table[key] if key in loose else table[key]
+    return {key: value for key, value in table.items() if key not in moved}
+
+
+def _distribution(name: str, settings: dict[str, Any]) -> Any:
+    """Its kind follows from `sd` or `half_width`, unless it is named."""
+    where = f"[scatter.{name}]"
+    kind = str(
+        settings.pop(
+            "distribution", settings.pop("type", "uniform" if "half_width" in settings else "normal")
+        )
+    )
+    if not kind.startswith("scipy."):
+        return _built(where, settings | {"distribution": kind}, "distribution", DISTRIBUTIONS)
+    try:
+        return getattr(deferred("scipy.stats"), kind.removeprefix("scipy.")).freeze(**settings)
+    except (AttributeError, TypeError) as error:
+        raise ValueError(f"in {where}, SciPy has no such distribution: {error}") from None
 
 
 def stated_specification(

@@ -23,6 +23,8 @@ class Constraint:
 
     text: str
     names: tuple[str, ...]
+    source: str  # what the user wrote, of which a chained comparison makes several
+    growth = 0.0  # the size of what is compared is about `unit` × (1 + `growth` × the gap in units)
     is_equality = False
     unit = 1.0  # in which a gap counts towards the violation
 
@@ -44,6 +46,9 @@ class Comparison(Constraint):
             limits = [abs(side.term({})[0]) for side in (left, right) if not side.names]
         # So that a limit of 0.002 W weighs as much as one of 60 degrees.
         self.unit = next((float(limit) for limit in limits if 0 < limit < np.inf), 1.0)
+        for side, direction in ((self._greater, 1.0), (self._lesser, -1.0)):
+            if not side.names and self.unit in limits:
+                self.growth = direction * float(np.sign(side.term({})[0]))
 
     def gaps(self, columns: Mapping[str, Any], designs: Designs) -> tuple[NDArray, NDArray]:
         with np.errstate(all="ignore"):
@@ -153,10 +158,13 @@ def constraints_of(given: Sequence[Any], variables: MixedVariables) -> list[Cons
     for each in given:
         if callable(each):
             found.append(Function(each, variables))
+            found[-1].source = found[-1].text
             continue
         if not isinstance(each, str):
             raise TypeError(f'a constraint must be a text such as "x + y <= 1", or a function, not {each!r}')
-        options = {name: variables.options[variables.names.index(name)] for name in variables.without_numbers}
-        for left, sign, right in comparisons(each, variables.names, variables.conditional, options):
+        for left, sign, right in comparisons(
+            each, variables.names, variables.conditional, variables.named_options
+        ):
             found.append(Statement(left) if sign == HOLDS else Comparison(left, sign, right))
+            found[-1].source = each
     return found

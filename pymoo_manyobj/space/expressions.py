@@ -293,3 +293,12 @@ def _applied(function: Callable[..., Any], terms: list[Term]) -> Term:
         return function(*arguments), functools.reduce(lambda a, b: a | b, absences)
 
     return applied
+
+
+def formula(text: str, variables: Collection[str], optional: Collection[str], options: Options) -> Side:
+    """Arithmetic on names, such as "lift / drag"."""
+    checks.whole("the length of a formula", len(text), 1, MOST_CHARACTERS)
+    try:
+        return _side_of(text, variables, optional, options)
+    except ValueError as error:
+        raise ValueError(f"the formula {text!r} cannot be read: {error}") from None

@@ -14,6 +14,7 @@ from .codes import Variables
 from .declarations import Declaration, option_index
 from .scales import Listed, Scale
 
+LEAST_SHARE = 0.01  # of a logarithmic variable's lower bound
 OFF_GRID = 1e-9  # a code this far from a legal one belongs to a value between two steps
 
 
@@ -44,6 +45,11 @@ class MixedVariables(Variables):
     @property
     def without_numbers(self) -> list[Any]:
         return [self.names[j] for j in self.options.keys() - self._listed.keys()]
+
+    @property
+    def named_options(self) -> dict[Any, list[Any]]:
+        """Of the variables whose options are no numbers."""
+        return {self.names[j]: options for j, options in self.options.items() if j not in self._listed}
 
     @property
     def discrete(self) -> bool:
@@ -184,6 +190,24 @@ class MixedVariables(Variables):
         ]
         return {name: design[name] for name in applying if name in design}, lacking
 
+    def code_of(self, name: Any, value: Any) -> float:
+        """NaN if it has none."""
+        return self._code(self.names.index(name), value)
+
+    def has_values_between(self, name: Any) -> bool:
+        """Whether numbers between its legal values have codes."""
+        return self._has_values_between(self.names.index(name))
+
+    def codes_of_numbers(self, j: int, numbers: NDArray) -> NDArray:
+        """For such a variable. A part may be made so far off that it has no logarithm."""
+        if j not in self.scales:
+            return self._listed[j].codes(numbers)
+        scale = self.scales[j]
+        return scale.codes(np.maximum(numbers, LEAST_SHARE * scale.low) if scale.log else numbers)
+
+    def _has_values_between(self, j: int) -> bool:
+        return j in self.scales or (not self.choice[j] and j in self._listed and self._listed[j].is_sorted)
+
     def number_of(self, name: Any, value: Any) -> float:
         """A variable's value as `columns` gives it: an option that is no number counts by its place."""
         j = self.names.index(name)
@@ -251,7 +275,7 @@ class MixedVariables(Variables):
             return (
                 float(self.scales[j].codes(np.array([float(value)]))[0]) if j in self.scales else float(value)
             )
-        is_between = not self.choice[j] and j in self._listed and self._listed[j].is_sorted
+        is_between = self._has_values_between(j)
         return float(self._listed[j].codes(np.array([float(value)]))[0]) if is_between else math.nan
 
     def _index(self, j: int, value: Any) -> int | None:

@@ -60,8 +60,8 @@ def judged_population(
     if not individuals:
         trials = replace(trials, X=np.empty((0, max(getattr(own_problem, "n_var", 0), 0))))
     trials = replace(trials, extras=[own_outputs(individual) for individual in individuals])
-    if problem is None or problem is own_problem:
-        return own.judge(trials, are_own=True)
+    if problem is None or problem is own_problem:  # its rows are whole designs, and no single simulations
+        return own.judge(trials, are_own=True, variables=own.variables if own.is_named else None)
     specification = specification_of(problem)
     return specification.judge(_for_another(trials, own, specification))
 
@@ -136,4 +136,4 @@ def _are_records(rows: list[Any], specification: Specification) -> bool:
     """Whether these are dicts that hold measurements beside the designs."""
     if not (specification.is_named and all(isinstance(row, Mapping) for row in rows)):
         return False
-    return any(not row.keys() <= set(specification.variables.names) for row in rows)
+    return any(not row.keys() <= set(specification.trial_variables.names) for row in rows)

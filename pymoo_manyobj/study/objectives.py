@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..problem.goals import Goal
 from ..problem.specification import specification_of
-from ..problem.statement import GOALS
+from ..problem.statement import goal_of
 from ..space.json_values import from_json
 
 
@@ -31,7 +31,7 @@ class Objectives:
         if not entry.get("statement"):
             return cls(entry["objective_names"])
         stated = from_json(entry["statement"])["objectives"]
-        return cls(list(stated), [GOALS[each["goal"]](log=each["log"]) for each in stated.values()])
+        return cls(list(stated), [goal_of(name, each) for name, each in stated.items()])
 
     def measured(self, F: NDArray) -> NDArray:
         """In real units and natural signs."""
@@ -43,7 +43,7 @@ class Objectives:
         """The other way round. NaN where a value has no logarithm."""
         if self.goals is None:
             return measured
-        return np.stack([goal.cost(measured[..., k]) for k, goal in enumerate(self.goals)], axis=-1)
+        return np.stack([goal.scaled(measured[..., k]) for k, goal in enumerate(self.goals)], axis=-1)
 
     def axis_names(self) -> list[str] | None:
         """For a picture in which lower is better on every axis.

@@ -34,7 +34,7 @@ def variable_values(table: Table, variables: MixedVariables, j: int, notes: list
     if j not in variables.options:
         return [_truth(table, column, row) for row in range(len(table))]
     options = variables.options[j]
-    values = [_option(column, row, options) for row in range(len(table))]
+    values = [option_in(column, row, options) for row in range(len(table))]
     if variables.names[j] in variables.without_numbers or any(isinstance(each, bool) for each in options):
         return values
     legal = np.array(options, dtype=float)
@@ -163,7 +163,7 @@ def _nearest_option(numbers: NDArray, options: NDArray) -> tuple[NDArray, Any]:
 # Options
 
 
-def _option(column: Column, row: int, options: list[Any]) -> Any:
+def option_in(column: Column, row: int, options: list[Any]) -> Any:
     """A cell may hold an option in another letter case, and an option may read like a number or a gap."""
     cell, written = column.cells[row], column.written[row]
     if isinstance(written, str):

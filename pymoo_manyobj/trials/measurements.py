@@ -18,16 +18,10 @@ from ..tables.frames import is_missing
 ERROR = "simulation_error"  # the output that says why a simulation has failed
 TRIAL_KEY = "ask_ticket"  # where an `Individual` from `ask(n)` carries the key of its design
 MARKED = "marked_as_failed"  # is True where the user has ruled out a row that has all its measurements
-BOOKKEEPING = {
-    ERROR,
-    MARKED,
-    TRIAL_KEY,
-    TAG,
-    "n_gen",
-    "n_iter",
-    "rank",
-    "crowding",
-}  # in an individual's `data`
+BY_SCENARIO = "outputs_by_scenario"  # a design's nominal F, G and H, with a row for each scenario
+BLAME = "failures_by_tolerance"  # the share of a design's parts that fail owing to each scattered name
+# What an individual's `data` holds besides its measurements.
+BOOKKEEPING = {BLAME, BY_SCENARIO, ERROR, MARKED, TRIAL_KEY, TAG, "n_gen", "n_iter", "rank", "crowding"}
 SUFFIX = " (measured)"
 NEAR_MISS = 0.7  # difflib's likeness from which a name counts as misspelt
 

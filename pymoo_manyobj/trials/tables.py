@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,19 @@ from numpy.typing import NDArray
 
 from .. import checks
 from ..space.codes import Variables
+from ..space.conditions import NOMINAL, SCENARIO, Conditions
 from ..tables import Column, Dialect, Table, read_table
+from ..tables.frames import column_of
 from ..tables.numerals import truth_of
 from ..tables.wording import listed
-from .cells import ABSENT, measured_values, variable_values
+from .cells import ABSENT, measured_values, option_in, variable_values
 from .measurements import ERROR, MARKED, misspelt_as, output_key
 from .trials import Trials, no_outputs, objects
 
 FEASIBLE, FAILED, ERROR_TEXT, STATUS = "feasible", "failed", "error", "status"  # what `to_frame` adds
 OF_THE_RUN = " (run)"  # is added to one of these if the user has a column of that name
 SLACK_OF = "slack of "  # and a constraint's text: a column that a page saves with its selection
+PREDICTED = "predicted "  # and a name: a column that `suggest` adds on request
 NUMBERED_VARIABLE = re.compile(r"x\d+", re.IGNORECASE)
 
 
@@ -33,20 +36,27 @@ class Schema:
     outputs: dict[str, list[str]] | None = None  # the columns of F, G and H, unless they are derived
     free_form: frozenset[str] = frozenset()  # results that need not be numbers
     limits: Mapping[str, float] = field(default_factory=dict)  # the size of a limit on a result
+    conditions: Conditions | None = None
 
     @property
     def variable_names(self) -> list[str]:
         return [str(name) for name in self.variables.names]
 
+    @property
+    def condition_names(self) -> list[str]:
+        """A table need not have these columns."""
+        names = self.conditions.names[len(self.variables.names) :] if self.conditions else []
+        return [name for name in names if name != SCENARIO or (self.conditions and self.conditions.scenarios)]
+
     def read(self, source: Any, dialect: Dialect | None) -> Table:
         options = getattr(self.variables, "options", {})
         words = {self.variable_names[j]: list(map(str, each)) for j, each in options.items()}
-        return read_table(source, [*self.variable_names, *self.needed], dialect, words)
+        return read_table(source, [*self.variable_names, *self.condition_names, *self.needed], dialect, words)
 
 
 def table_trials(table: Table, schema: Schema) -> Trials:
     notes = list(table.notes)
-    own = [*schema.variable_names, *schema.needed]
+    own = [*schema.variable_names, *schema.condition_names, *schema.needed]
     verdicts = {name: _verdict_column(table, name, own) for name in (FEASIBLE, FAILED, ERROR_TEXT)}
     others = [
         column
@@ -54,7 +64,11 @@ def table_trials(table: Table, schema: Schema) -> Trials:
         if column.name not in ["", *own] and column not in verdicts.values() and not _is_derived(column)
     ]
     _check_columns(table, schema, [column.name for column in others], notes)
-    X = _designs(table, schema.variables, notes)
+    X = (
+        _simulations(table, schema.conditions, notes)
+        if schema.conditions
+        else _designs(table, schema.variables, notes)
+    )
     results = {
         name: measured_values(table, name, name in schema.free_form, schema.limits.get(name), notes)
         for name in schema.needed
@@ -106,13 +120,13 @@ def _remark(table: Table, column: Column, row: int) -> Any:
 
 
 def _is_derived(column: Column) -> bool:
-    return column.name.startswith(SLACK_OF)
+    return column.name.startswith((SLACK_OF, PREDICTED))
 
 
 def _check_columns(table: Table, schema: Schema, others: list[str], notes: list[str]) -> None:
     variables = schema.variables
-    for name in [*schema.variable_names, *schema.needed]:
-        if name not in table and (meant := misspelt_as(name, others)):
+    for name in [*schema.variable_names, *schema.condition_names, *schema.needed]:
+        if name not in table and not name.endswith(NOMINAL) and (meant := misspelt_as(name, others)):
             raise ValueError(f"{table.origin} has no column for {name!r}. Did you mean {meant!r}?")
     if not variables.as_dict and (surplus := list(filter(NUMBERED_VARIABLE.fullmatch, others))):
         raise ValueError(
@@ -157,6 +171,42 @@ def _designs(table: Table, variables: Any, notes: list[str]) -> NDArray:
     for name, rows in unused.items():
         notes.append(f"{name} does not apply in {table.places(rows)}, so its value there is not used")
     return objects(designs)
+
+
+def _simulations(table: Table, conditions: Conditions, notes: list[str]) -> NDArray:
+    """A scenario's name says all of it. A variable is as it was made, and nominal unless a column differs."""
+    made = [name for name in conditions.scatter if name in table and name + NOMINAL in table]
+    merged = {}
+    for name in made:
+        nominal = table.numbers(name + NOMINAL)
+        merged[name] = column_of(name, np.where(np.isnan(nominal), table.numbers(name), nominal))
+    nominal_table = replace(table, columns=[merged.get(column.name, column) for column in table.columns])
+    trials = _designs(nominal_table, conditions.design, notes)
+
+    inputs = conditions.inputs
+    for name in filter(table.__contains__, [*conditions.value_names, *conditions.loads, *made]):
+        if name in inputs.without_numbers:
+            values = variable_values(table, inputs, inputs.names.index(name), notes)
+        else:
+            values = [ABSENT if np.isnan(each) else each for each in table.numbers(name).tolist()]
+        for row, (trial, value) in enumerate(zip(trials, values, strict=True)):
+            if name in made and value != merged[name].numbers[row] and value is not ABSENT and name in trial:
+                trial[name], trial[name + NOMINAL] = value, trial[name]
+            elif name not in made and value is not ABSENT:
+                trial[name] = value
+    for row, trial in enumerate(trials if conditions.scenarios and SCENARIO in table else ()):
+        name = option_in(table[SCENARIO], row, conditions.scenario_names)
+        if (
+            name is not ABSENT
+            and name not in conditions.scenarios
+            and not trial.keys() >= set(conditions.value_names)
+        ):
+            hint = checks.suggestion(str(name), conditions.scenario_names)
+            raise ValueError(
+                f"{table.where(row, SCENARIO)} has {name!r}, which is none of the scenarios.{hint}"
+            )
+        trial.update(conditions.scenarios.get(name, {}))
+    return trials
 
 
 def _required_numbers(table: Table, name: str) -> NDArray:

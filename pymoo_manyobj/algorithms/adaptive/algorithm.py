@@ -11,12 +11,14 @@ from pymoo.core.survival import Survival
 
 from ... import checks
 from ...engine.budget import evaluation_limit
+from ...engine.plan import Plan
 from ...engine.proposals import REPEAT
 from ...problem.focus import Focus, FocusAttribute, FocusSetting
 from ...space.solutions import Solutions
 from ..genetic import Genetic, warn_if_replaced
 from ..options import Options
 from .final_selection import EVEN, RecentChildren, chosen, in_focus
+from .margins import BorrowedMargins
 from .mating import AdaptiveMating, OwnOperatorsMating
 from .noise import NoiseFilter
 from .settings import DEFAULTS, Settings
@@ -61,6 +63,7 @@ class AdaptiveMOEA(Genetic):
     """
 
     focus = FocusAttribute()
+    _takes_one_objective = True
 
     def __init__(
         self,
@@ -94,6 +97,10 @@ class AdaptiveMOEA(Genetic):
         self._check_focus_is_followed()
         super()._prepare()
 
+    def _new_plan(self) -> Plan:
+        has_scatter = self.context.specification.has_scatter
+        return BorrowedMargins(self.context, self.settings) if has_scatter else super()._new_plan()
+
     def _first_size(self) -> int:
         if not self.is_initialized:
             self._resize(least=self.settings.least_size)
@@ -107,8 +114,11 @@ class AdaptiveMOEA(Genetic):
         """Few individuals converge sooner, and many cover the front. So a short run starts small."""
         if not self.pop_size == self.n_offsprings == self._own_size:  # the user has chosen
             return
+        n_scenarios = (
+            self.context.conditions.n_scenarios if "context" in vars(self) and self.context.conditions else 1
+        )
         budget = evaluation_limit(self.termination)
-        first, last = (min(share * budget, USUAL_SIZE) for share in self.settings.size_shares)
+        first, last = (min(share * budget / n_scenarios, USUAL_SIZE) for share in self.settings.size_shares)
         size = first + min(self.evaluator.n_eval / budget, 1.0) * (last - first)
         self.pop_size = self.n_offsprings = self._own_size = max(int(size), least)
 
@@ -134,6 +144,8 @@ class AdaptiveMOEA(Genetic):
         children = self._noise.without_repeats(run, self.members, children)
         children = self._noise.estimated(run, children)
         self.members = self._noise.estimated(run, self.members)
+        if isinstance(self._plan, BorrowedMargins):
+            self.members = self._plan.with_margins(self.members)
         super()._absorb(children, slots)
         # Among thousands of single draws, a selection would pick the luckiest.
         if self.final_selection and not self._noise.is_noisy:
@@ -143,13 +155,32 @@ class AdaptiveMOEA(Genetic):
         self._noise.forget(members.take(rows))
         super()._revise(members, rows)
 
+    def _optimum(self) -> Solutions:
+        if isinstance(self._plan, BorrowedMargins):
+            return self._plan.assessed(self.members).optimum()
+        return super()._optimum()
+
     def _result(self) -> Solutions:
-        front = self.members.optimum()
+        front = self._optimum()
+        if isinstance(self._plan, BorrowedMargins) and front.cv[0] == 0:
+            return self._selected(front, front, self._result_size)
         if front.cv[0] > 0 or not self.final_selection or self._noise.is_noisy:
             return self._in_focus(front)
-        pool = self._in_focus(self._recent.joined_to(front).optimum())
-        picks = chosen(pool, front, self._result_size, self.final_selection, Focus.of(self), self.settings)
-        return self._in_focus(picks)
+        return self._selected(front, self._recent.joined_to(front), self._result_size)
+
+    def _finalists(self, n: int) -> Solutions:
+        """The designs that the result would hold if their borrowed margins were true."""
+        plan: Any = self._plan
+        front = plan.with_margins(self.members).optimum()
+        return (
+            front
+            if front.cv[0] > 0
+            else self._selected(front, plan.with_margins(self._recent.joined_to(front)), n)
+        )
+
+    def _selected(self, front: Solutions, others: Solutions, n: int) -> Solutions:
+        pool = self._in_focus(others.optimum())
+        return self._in_focus(chosen(pool, front, n, self.final_selection, Focus.of(self), self.settings))
 
     def _in_focus(self, front: Solutions) -> Solutions:
         if self.focus is None or front.cv[0] > 0:

@@ -120,5 +120,12 @@ class Settings:
     # The final selection
     negligible_share: float = 3e-4  # of the hypervolume: places that add less are better spent on gaps
 
+    # Scatter
+    margins_share: float = 0.2  # of the simulations measure margins, while it searches
+    most_final_share: float = 0.35  # of the budget goes to the scatter of the designs that it returns
+    spare_finalists: float = 1.3  # times as many as it returns are assessed, since some prove unsound
+    least_finalists: int = 5
+    usual_near_limits: int = 2  # of a design, each of which takes one more simulation
+
 
 DEFAULTS = Settings()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pymoo.termination.default import DefaultMultiObjectiveTermination
+from pymoo.termination.default import DefaultMultiObjectiveTermination, DefaultSingleObjectiveTermination
 
 from ... import checks
 from ...engine.budget import evaluation_limit
@@ -27,6 +27,7 @@ from ..base import ArrayAlgorithm
 from ..options import Options
 from .first_design import FirstDesign
 from .noise import denoised, noisy_objectives
+from .plan import ModelledPlan
 from .progress import ProgressOutput
 from .proposer import Proposer
 from .reference_box import ideal_and_nadir, preferred_rows
@@ -76,6 +77,8 @@ class SurrogateMOEA(ArrayAlgorithm):
     focus = FocusAttribute()
     _works_ahead = True
     _takes_in_at_once = True
+    _takes_one_objective = True
+    _plan: ModelledPlan | None
 
     def __init__(
         self,
@@ -115,6 +118,9 @@ class SurrogateMOEA(ArrayAlgorithm):
         self._others: list[Solutions] = []  # remembered points that are no members
         self._n_failed = self._n_feasible = 0
 
+    def _new_plan(self) -> ModelledPlan:
+        return ModelledPlan(self.context, self.settings, None if self.model is None else as_model(self.model))
+
     def _refuse_large_problems(self) -> None:
         problem, n_features = self.problem, len(self._features)
         sizes = [
@@ -141,7 +147,7 @@ class SurrogateMOEA(ArrayAlgorithm):
         return self._first_design.more(self.context, n)
 
     def _can_learn_from(self, failed: Solutions) -> bool:
-        return bool(self.context.specification.are_incomplete(failed).any())
+        return self._plan is None and bool(self.context.specification.are_incomplete(failed).any())
 
     def _note_failures(self, failed: Solutions) -> None:
         """They show where the simulator fails."""
@@ -169,7 +175,7 @@ class SurrogateMOEA(ArrayAlgorithm):
 
     def _propose_ahead(self, n: int, pending: NDArray) -> NDArray:
         run = self.context
-        if (run.xu == run.xl).all():
+        if self._plan is not None or (run.xu == run.xl).all():  # a plan proposes by itself once it can
             return self._more_first_points(n)
         with one_thread():
             model = self._model_of(self._evaluated(), self._learner)
@@ -228,7 +234,9 @@ class SurrogateMOEA(ArrayAlgorithm):
     # The result
 
     def _optimum(self) -> Solutions:
-        return self._in_focus(self.members.optimum())
+        return self._in_focus(
+            self._front() if self.context.specification.has_scatter else self.members.optimum()
+        )
 
     def _result(self) -> Solutions:
         front = self._in_focus(self._front())
@@ -243,6 +251,8 @@ class SurrogateMOEA(ArrayAlgorithm):
     def _front(self) -> Solutions:
         """The front of all remembered points. Under noise it is that of the models' estimates."""
         evaluated = self._evaluated()
+        if self._plan is not None:
+            return self._plan.judged(evaluated).optimum()
         if evaluated.cv.min() > 0 or not self.settings.checks_noise:
             return evaluated.optimum()
         is_noisy = noisy_objectives(evaluated.where(~evaluated.failed), self.context.variables)
@@ -261,9 +271,9 @@ class SurrogateMOEA(ArrayAlgorithm):
 
 def _affordable(termination: Any) -> Any:
     """pymoo's default termination with a small budget, unless the user has set one of its limits."""
-    if not isinstance(termination, DefaultMultiObjectiveTermination):
+    if type(termination) not in (DefaultMultiObjectiveTermination, DefaultSingleObjectiveTermination):
         return termination
-    stock = DefaultMultiObjectiveTermination()
+    stock = type(termination)()
     if termination.max_gen.n_max_gen != stock.max_gen.n_max_gen:
         return termination
     if termination.max_evals.n_max_evals != stock.max_evals.n_max_evals:

@@ -1,13 +1,13 @@
 """From the evaluated points to the next ones, in rounds that fill the known front or widen it."""
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.run import Run
 from ...models.learner import Learner
-from ...models.measurements import MeasurementModel
 from ...problem.focus import Focus
 from ...space.steps import log_uniform
 from .acquisition import Acquisition, Utility, Volume, corners, nearness
@@ -33,8 +33,8 @@ class Proposer:
         self._learner = learner
         self._settings = settings
 
-    def propose(self, run: Run, model: MeasurementModel, pending: NDArray, n: int, focus: Focus) -> NDArray:
-        """`n` points to evaluate beside the `pending` ones."""
+    def propose(self, run: Run, model: Any, pending: NDArray, n: int, focus: Focus) -> NDArray:
+        """`n` points to evaluate beside the `pending` ones, by a `MeasurementModel` or a `Standing`."""
         data = TrainingData(model)
         surrogate = Surrogate(model, self._learner, self._settings)
         noise = model.noise()
@@ -54,7 +54,7 @@ class Proposer:
             return pending[:0]
         is_suspect = (noise > SUSPECT_NOISE * np.ptp(data.usable.F, axis=0)).any()
         is_late = run.progress >= REPLICATE_PROGRESS and number >= LEAST_BEFORE_REPLICATE
-        if settings.checks_noise and is_suspect and is_late:
+        if settings.checks_noise and run.conditions is None and is_suspect and is_late:
             replicate = first_replicate(run, data.usable.X[-1:], np.vstack([data.evaluated.X, pending]))
             if len(replicate):
                 return replicate
@@ -73,7 +73,7 @@ class Proposer:
         n: int,
     ) -> NDArray:
         rng, settings = run.rng, self._settings
-        is_wide = is_wide_round((run.n_trials + len(pending)) // n, settings.wide_share)
+        is_wide = is_due((run.n_trials + len(pending)) // n, settings.wide_share)
         box, utility = self._box_and_utility(rng, data, box, is_wide, focus)
         has_floors = not is_wide or rng.random() >= settings.unfloored_share
         acquisition = Acquisition(rng, surrogate, box, utility, has_floors)
@@ -114,6 +114,6 @@ class Proposer:
         return wider, volume
 
 
-def is_wide_round(number: int, share: float) -> bool:
-    """This `share` of all rounds are, at even distances."""
+def is_due(number: int, share: float) -> bool:
+    """True for this `share` of all numbers, at even distances."""
     return math.floor((number + 1) * share + 0.5) > math.floor(number * share + 0.5)

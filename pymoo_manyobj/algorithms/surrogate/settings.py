@@ -45,6 +45,18 @@ class Settings(FitSettings):
     sliver_share: float = 0.4  # a wide round opens the objectives that `ReferenceBox.slivers` finds by this
     knee_radii: tuple[float, float] = (0.02, 0.15)  # of the front's ranges: for the knee and its trade-offs
 
+    # Scenarios and scatter, in shares of the simulations
+    finishing_share: float = 0.55  # the last part of the budget, in which designs get their other scenarios
+    early_finishing_share: float = 0.1  # the same before that part
+    scenarios_at_once: int = 3  # of one design, before the model is asked whether it can still win
+    doubting_share: float = 0.3  # further scenarios of promising designs, while it explores
+    least_stake: float = 0.02  # of the outputs' ranges, for such a simulation
+    scattered_share: float = 1 / 3
+    least_scattered_share: float = 0.15  # where the model is sure of the margins
+    least_doubt: float = 0.1  # of a margin, below which it is sure
+    losers_weight: float = 0.5  # of the doubt about a design that is not on the front
+    drawn_share: float = 0.3  # of the scattered simulations are random, and the others at critical points
+
     # The search on the models
     n_children: int = 400
     n_best_children: int = 40

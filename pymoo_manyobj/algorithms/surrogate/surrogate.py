@@ -1,13 +1,13 @@
 """The models of all outputs together, and what they say of points that have not been evaluated."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels.compiled import deferred
 from ...models.learner import Learner
-from ...models.measurements import MeasurementModel
 from .norm import Norm, best_trust
 from .settings import Settings
 
@@ -34,7 +34,7 @@ class Forecast:
 class Surrogate:
     """The model of the measurements, with models of the objectives' norm and of where the simulator fails."""
 
-    def __init__(self, model: MeasurementModel, learner: Learner, settings: Settings) -> None:
+    def __init__(self, model: Any, learner: Learner, settings: Settings) -> None:
         self._model = model
         self._features = learner.features
         self.has_equalities = model.outputs.has_equalities
@@ -44,7 +44,7 @@ class Surrogate:
         if model.is_lost.any() and settings.models_failures:
             self._risk = learner.model("risk", self._features.of(model.evaluated.X), 2.0 * model.is_lost - 1)
         self._trust = 0.0  # in the norm's own model, from 0 to 1
-        if settings.models_norm and learner.users_model is None:
+        if settings.models_norm and model.has_norm and learner.users_model is None:
             self._learn_norm(learner)
 
     def draw_shifts(self, rng: np.random.Generator) -> NDArray:

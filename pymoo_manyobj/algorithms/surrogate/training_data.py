@@ -1,13 +1,13 @@
 """The evaluations so far, as a search starts from them."""
 
 import functools
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels.distances import spread_out, squared_distances
 from ...kernels.dominance import non_dominated
-from ...models.measurements import MeasurementModel
 from ...space.solutions import Solutions
 from .reference_box import ReferenceBox
 
@@ -18,7 +18,7 @@ N_NEAR_MISSES = 25
 class TrainingData:
     """`usable` points have a value or an estimate of each output, and `feasible` ones may be returned."""
 
-    def __init__(self, model: MeasurementModel) -> None:
+    def __init__(self, model: Any) -> None:
         self.evaluated = model.evaluated
         self.usable = model.ranked
         self.feasible = model.complete.where(model.complete.cv == 0)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...problem.specification import Specification, specification_of
+from ...problem.verdicts import Status
 from ...space.json_values import from_json, to_json
 from ...space.point_keys import point_keys
 from ...space.variables import Variables
@@ -190,7 +191,7 @@ class Recorder:
         self.unused = {each: entry for each, entry in stored.items() if not self._is_taken(each)}
         self._ids_by_key = None
         if self._specification is not None and self._specification.is_named:
-            held, self.unused = self.unused, _usable(self.unused, self._specification.variables)
+            held, self.unused = self.unused, _usable(self.unused, self._specification)
             unusable = held.keys() - self.unused.keys()
             self.n_paid_but_unusable = sum(held[each].seconds is not None for each in unusable)
             self.take(sorted(unusable))
@@ -315,17 +316,17 @@ def _restated(
     return {each: replace(entry, f=f, g=g, h=h, cv=cv) for (each, entry), f, g, h, cv in rows}
 
 
-def _usable(entries: dict[int, Entry], variables: Variables) -> dict[int, Entry]:
+def _usable(entries: dict[int, Entry], specification: Specification) -> dict[int, Entry]:
     """Those that are designs of today's problem, with the values that it gives to new variables."""
+    verdicts = specification.judge(trials_of(entries.values(), specification.widths), are_own=True)
     found = {}
-    for each, entry in entries.items():
-        stored = from_json(entry.x)
-        design, lacking = variables.completed(stored)
-        if lacking or stored.keys() - design.keys():
-            continue
-        asked, lacking = variables.completed(from_json(entry.asked or entry.x))
+    for (each, entry), design, status in zip(
+        entries.items(), verdicts.trials.X, verdicts.status, strict=True
+    ):
+        asked, lacking = specification.trial_variables.completed(from_json(entry.asked or entry.x))
         has_other = entry.asked is not None and not lacking
-        found[each] = replace(entry, x=to_json(design), asked=to_json(asked) if has_other else None)
+        if status is not Status.LEFT_OUT:
+            found[each] = replace(entry, x=to_json(design), asked=to_json(asked) if has_other else None)
     return found
 
 
