@@ -39,6 +39,7 @@ class Record:
 class Plan:
     """Runs every design in every scenario. A subclass may choose among them, and see to the scatter."""
 
+    leaves_room = True  # for new designs in the same generation as its further trials
     keeps_records = False  # of designs that have been in all scenarios
 
     def __init__(self, run: Run) -> None:

@@ -24,36 +24,33 @@ class Proposals:
 
     def generation(self, is_started: bool, most: float, busy: NDArray) -> Batch:
         """A whole generation, cut to `most` trials. Those in `busy` have not been absorbed yet."""
-        strategy, n_given = self.run.algorithm, 0
+        plan = self.run.algorithm._plan
+        if plan is None:
+            return self._generation_of_designs(is_started, most)
         has_first_say = not self.has_begun and (len(self.first.given) or self._baseline is not None)
-        if not has_first_say and (further := self._further(is_started, None, most, busy)):
-            self.has_begun = True
-            return further
+        trials = self._batch_of(busy[:0]) if has_first_say else self._further(is_started, None, most, busy)
+        n_affordable = (most - len(trials)) // plan.trials_per_design if most < math.inf else most
+        if n_affordable and (plan.leaves_room or not trials):
+            trials += self._in_conditions(self._generation_of_designs(is_started, n_affordable))
+        self.has_begun = True
+        return trials[: int(min(most, len(trials)))]
+
+    def _generation_of_designs(self, is_started: bool, most: float) -> Batch:
+        n_given, baseline = 0, None if self.has_begun else self._baseline
         if is_started:
             codes, slots = self._offspring()
         else:
             codes = self.first.generation(is_retry=self.has_begun)
             slots = np.arange(len(codes))
             n_given = 0 if self.has_begun else self.run.n_chosen
-        baseline = None if self.has_begun else self._baseline
-        n_affordable = most if strategy._plan is None else most // strategy._plan.trials_per_design
-        n_affordable -= baseline is not None
-        if n_affordable < len(slots):
-            slots = slots[: max(math.ceil(n_affordable), 0)]
-        batch = (
-            self._ready(is_started, codes[: len(slots)], slots, None)
-            if len(slots) or strategy._plan is None
-            else None
-        )
-        if batch and n_given:
+        most -= baseline is not None
+        if most < len(slots):
+            slots = slots[: math.ceil(most)]
+        batch = self._ready(is_started, codes[: len(slots)], slots, None)
+        if n_given:
             batch.is_given = batch.slots < n_given
-        if baseline is not None:
-            batch = baseline if batch is None else baseline + batch[batch.keys != baseline.keys[0]]
         self.has_begun = True
-        if strategy._plan is None:
-            return batch  # type: ignore[return-value]
-        trials = self._batch_of(busy[:0]) if not batch else self._in_conditions(batch)
-        return trials[: int(min(most, len(trials)))]
+        return batch if baseline is None else baseline + batch[batch.keys != baseline.keys[0]]
 
     def some(self, is_started: bool, n: int, pending: Batch, room: float, busy: NDArray) -> Batch:
         """About `n` trials to evaluate while `pending` are out, and the budget has `room` for so many."""
@@ -62,7 +59,7 @@ class Proposals:
             return self._some_designs(is_started, n, pending)
         if further := self._further(is_started, n, room, busy):
             return further
-        n_affordable = room // strategy._plan.trials_per_design
+        n_affordable = room // strategy._plan.trials_per_design if room < math.inf else room
         if n_affordable == 0:
             return pending[:0]
         out = self.duplicates.history.batch_of(strategy._plan.conditions.designs_of(busy))
@@ -102,11 +99,11 @@ class Proposals:
         batch.is_given[:] = True
         return None if history.seen.has(batch.keys)[0] else batch
 
-    def _further(self, is_started: bool, n: int | None, room: float, busy: NDArray) -> Batch | None:
+    def _further(self, is_started: bool, n: int | None, room: float, busy: NDArray) -> Batch:
         """Trials that the plan wants of its own accord. A swarm has no place for their results."""
         strategy = self.run.algorithm
-        if strategy._plan is None or (is_started and not strategy._works_ahead):
-            return None
+        if is_started and not strategy._works_ahead:
+            return self._batch_of(busy[:0])
         return self._batch_of(strategy._plan.further_trials(n, room, busy))
 
     def _in_conditions(self, designs: Batch) -> Batch:

@@ -21,6 +21,8 @@ AIM = 0.7  # of the failures that are allowed: a search that aimed at all of the
 NEAR = 2.0  # a limit needs its critical point if so many times its margin would break it
 MOST_SCENARIOS = 4  # in which a design's scatter is looked at
 LEAST_SIZE = 0.2  # of a limit: the margin of a measurement near 0 does not shrink to nothing
+LEAST_RATIO = 0.1  # of the typical margin, which is added to each so that 0 has a logarithm
+RIDGE = 0.02  # of the trend of the margins, along a variable in which the assessed designs hardly differ
 SMOOTHING = 1e-4  # of the map of margins, which lets two designs lie very close
 
 
@@ -193,7 +195,7 @@ class MarginMap:
     """Margins and mean shifts for any design, from those of assessed designs.
 
     A margin grows with the size of its measurement, which is 1 + `growths` × the gap, so it is their ratio
-    that is interpolated.
+    that is interpolated. Its logarithm keeps the huge margins of poor designs from spoiling the rest.
     """
 
     def __init__(
@@ -201,15 +203,26 @@ class MarginMap:
     ) -> None:
         self._growths = growths
         ratios = np.array([each.margins for each in assessments]) / self._sizes(gaps)
-        values = np.hstack([[each.mean_shifts for each in assessments], ratios])
+        self._floors = (
+            LEAST_RATIO * np.median(ratios, axis=0) + 1e-6 * ratios.max(axis=0) + np.finfo(float).tiny
+        )
+        values = np.hstack([[each.mean_shifts for each in assessments], np.log(ratios + self._floors)])
+        self._centre, self._extremes = places.mean(axis=0), (values.min(axis=0), values.max(axis=0))
+        offsets = places - self._centre
+        self._trend = np.linalg.solve(
+            offsets.T @ offsets + RIDGE * np.eye(len(self._centre)), offsets.T @ values
+        )
         interpolator = deferred("scipy.interpolate").RBFInterpolator
-        self._values = interpolator(places, values, kernel="linear", smoothing=SMOOTHING)
+        self._values = interpolator(
+            places, values - offsets @ self._trend, kernel="linear", smoothing=SMOOTHING
+        )
 
     def applied(self, places: NDArray, F: NDArray, gaps: NDArray) -> tuple[NDArray, NDArray]:
         """Nominal objectives and gaps with their shifts and margins. They may have an axis of samples."""
-        values = self._values(places).reshape(len(places), *[1] * (F.ndim - 2), -1)
-        shifts, ratios = np.split(values, [F.shape[-1]], axis=-1)
-        return F + shifts, gaps + np.maximum(ratios, 0.0) * self._sizes(gaps)
+        values = np.clip(self._values(places) + (places - self._centre) @ self._trend, *self._extremes)
+        values = values.reshape(len(places), *[1] * (F.ndim - 2), -1)
+        shifts, logarithms = np.split(values, [F.shape[-1]], axis=-1)
+        return F + shifts, gaps + np.maximum(np.exp(logarithms) - self._floors, 0.0) * self._sizes(gaps)
 
     def _sizes(self, gaps: NDArray) -> NDArray:
         return np.maximum(1 + self._growths * gaps, LEAST_SIZE)

@@ -134,7 +134,8 @@ class BorrowedMargins(Plan):
             if budget < math.inf
             else run.progress >= 1 - settings.most_final_share
         )
-        n_affordable = int(min(room // cost, algorithm._result_size))
+        self.leaves_room = not is_last_part
+        n_affordable = int(min(room / cost, algorithm._result_size))
         if n_affordable <= 0 or (is_last_part and self._candidates):
             return []
         if is_last_part:
@@ -149,7 +150,7 @@ class BorrowedMargins(Plan):
                 self._candidates
             )
             n = int(min(max(n_due, not self._tried), n_affordable))
-            if n < min(settings.least_finalists, 1 + len(self._tried)):  # a generation for each would be slow
+            if n == 0:
                 return []
             designs = self._farthest(self._most_feasible(self._untried(members), n), n)
         designs = self._nominal(designs) if len(designs) else designs

@@ -121,7 +121,7 @@ class Settings:
     negligible_share: float = 3e-4  # of the hypervolume: places that add less are better spent on gaps
 
     # Scatter
-    margins_share: float = 0.2  # of the simulations measure margins, while it searches
+    margins_share: float = 0.15  # of the simulations measure margins, while it searches
     most_final_share: float = 0.35  # of the budget goes to the scatter of the designs that it returns
     spare_finalists: float = 1.3  # times as many as it returns are assessed, since some prove unsound
     least_finalists: int = 5

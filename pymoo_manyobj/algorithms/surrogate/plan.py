@@ -37,6 +37,7 @@ LEAST_FINISHED = 3  # designs that the end of the budget has room for, since a f
 
 class ModelledPlan(Plan):
     keeps_records = True
+    leaves_room = False
 
     def __init__(self, run: Run, settings: Settings, model: object) -> None:
         super().__init__(run)
@@ -53,7 +54,7 @@ class ModelledPlan(Plan):
     def first_trials(self, designs: NDArray) -> tuple[NDArray, NDArray]:
         """The very first design is in all scenarios, and each other in one. Some are scattered as well."""
         conditions, rng = self.conditions, self.run.rng
-        n_whole = 0 if self.run.is_started or self.run.n_trials else 1
+        n_whole = 0 if self.run.is_started or self.run.n_trials else min(len(designs), 1)
         scenarios = (
             rng.permutation(max(len(designs), conditions.n_scenarios))[: len(designs)]
             % conditions.n_scenarios
@@ -203,14 +204,12 @@ class ModelledPlan(Plan):
         is_near = standing.gaps[standing.assessed] + standing.doubts > -margins / 2
         worth = np.where(is_near, standing.doubts / np.maximum(margins, np.finfo(float).tiny), 0.0)
         worth *= np.where(is_winning, 1.0, settings.losers_weight)[:, None]
-        needs_more = (
+        # Any simulation teaches how the variables act, but only a scattered one teaches how a load does.
+        is_unsure = (
             worth.max(initial=0.0) > settings.least_doubt or self.specification.reduction.is_mean.any()
         )
-        share = (
-            settings.scattered_share
-            if needs_more or not standing.model.has_seen_scatter
-            else settings.least_scattered_share
-        )
+        needs_more = (is_unsure and self.conditions.loads) or not standing.model.has_seen_scatter
+        share = settings.scattered_share if needs_more else settings.least_scattered_share
         trials = [busy[:0]]
         for number in filter(lambda number: is_due(number, share), range(first, first + n)):
             if worth.any() and not is_due(int(number * share), settings.drawn_share):

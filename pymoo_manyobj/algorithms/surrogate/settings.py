@@ -52,7 +52,7 @@ class Settings(FitSettings):
     doubting_share: float = 0.3  # further scenarios of promising designs, while it explores
     least_stake: float = 0.02  # of the outputs' ranges, for such a simulation
     scattered_share: float = 1 / 3
-    least_scattered_share: float = 0.15  # where the model is sure of the margins
+    least_scattered_share: float = 0.08  # where only variables scatter, or the model is sure of the margins
     least_doubt: float = 0.1  # of a margin, below which it is sure
     losers_weight: float = 0.5  # of the doubt about a design that is not on the front
     drawn_share: float = 0.3  # of the scattered simulations are random, and the others at critical points

@@ -74,4 +74,6 @@ class Standing:
         """Half are the latest designs, which lie where the search works, and half the best."""
         latest = np.arange(len(F))[-MOST_ASSESSED // 2 :]
         best = np.lexsort((-np.arange(len(F)), front_numbers(F), violations))
-        return np.array(list(dict.fromkeys([*latest.tolist(), *best.tolist()]))[:MOST_ASSESSED])
+        rows = np.array(list(dict.fromkeys([*latest.tolist(), *best.tolist()]))[:MOST_ASSESSED])
+        is_near = violations[rows] <= np.median(violations[rows])  # the margins of the others would mislead
+        return rows[is_near]
