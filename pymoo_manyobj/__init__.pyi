@@ -18,11 +18,14 @@ from .decision.explain.explain import explain as explain
 from .decision.frame import to_frame as to_frame
 from .decision.landmarks import corners as corners
 from .decision.landmarks import knee as knee
+from .decision.plateau import Plateau as Plateau
 from .decision.polish.polish import Polished as Polished
 from .decision.polish.polish import polish as polish
+from .decision.prediction import predict as predict
 from .decision.subset import select_by_hypervolume as select_by_hypervolume
 from .decision.subset import select_evenly as select_evenly
 from .decision.suggestion import suggest as suggest
+from .decision.verify import verify as verify
 from .indicators import CornerKneeIGD as CornerKneeIGD
 from .indicators import FrontDistance as FrontDistance
 from .operators.decomposition import TransformedTchebycheff as TransformedTchebycheff

@@ -13,11 +13,11 @@ import pymoo_manyobj
 
 PACKAGE = Path(pymoo_manyobj.__file__).parent
 LAYERS = """
-    checks patching kernels tables rankings space trials problem storage problems indicators execution models
-    engine operators algorithms decision plots study integration cli __main__ __init__
+    checks patching progress_bar kernels tables rankings space trials problem storage problems indicators
+    execution models engine operators algorithms decision plots study integration cli __main__ __init__
 """
 RELEASED = """
-    explore explain
+    explore explain Normal Uniform Target Plateau predict verify
     AdaptiveMOEA AdaptiveMating AdaptiveSurvival CEGA Carside ClusteringSurvival CornerKneeIGD EDAMating
     FrontDistance GlobalDetrimentSurvival HybridMating Inverted MDFA MOEADT MOPSO MOPSOCDR MOPSOGD
     MultiDirectionalSurvival NSGA3EDA NearestGainSurvival NichingSurvival Polished RankingSurvival SMPSO

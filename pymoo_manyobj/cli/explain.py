@@ -1,5 +1,6 @@
 """`pymoo-manyobj explain`"""
 
+import sys
 from argparse import ArgumentParser, Namespace
 
 from .console import SUCCEEDED
@@ -38,7 +39,7 @@ def execute(arguments: Namespace) -> int:
         sources[0], problem, arguments.objectives, arguments.maximize, dialect_of(arguments)
     )
     print_account(designs.account)
-    explanation = Explanation(designs)
+    explanation = Explanation(designs, sys.stderr.isatty())
     print(explanation)
     shares = explanation.importance.dropna(how="all")
     if not shares.empty:

@@ -5,13 +5,14 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from . import compare, explain, explore, list_names, report, reproduce, run, suggest
+from . import compare, explain, explore, list_names, predict, report, reproduce, run, suggest
 from .console import BAD_INPUT, FAILED, INTERRUPTED, show_warning, tolerant_console
 
 COMMANDS = {
     "compare": compare,
     "run": run,
     "suggest": suggest,
+    "predict": predict,
     "explore": explore,
     "explain": explain,
     "report": report,

@@ -56,13 +56,18 @@ def dialect_of(arguments: Namespace) -> "Dialect":
     return Dialect(arguments.delimiter, arguments.decimal, arguments.header, arguments.encoding)
 
 
-def write_frame(frame: Any, out: str | None) -> None:
+def add_out_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("--out", metavar="FILE", help="the CSV file to write (default: print it)")
+
+
+def write_frame(frame: Any, out: str | None, inputs: list[str | None]) -> None:
     """As CSV, to a file or else to the standard output."""
     from ..tables import csv_text, write_csv
 
     # pandas would write a whole number as 3.0 in a column that has gaps.
     rows = [[_plain(cell) for cell in row] for row in frame.astype(object).itertuples(index=False)]
     if out:
+        check_out(Path(out), inputs, list(frame.columns))
         write_csv(out, list(frame.columns), rows)
         print(out)
     else:
@@ -74,7 +79,7 @@ def _plain(cell: object) -> object:
 
 
 def check_out(out: Path, inputs: list[str | None], names: list[str]) -> None:
-    """A file is replaced only if it is what the command wrote earlier, with no other column than `names`."""
+    """A file is replaced only if it is what the command wrote earlier, with the columns `names`."""
     from ..tables.writing import is_own_csv
 
     if out.suffix.lower() in (".xlsx", ".xls"):

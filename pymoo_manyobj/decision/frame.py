@@ -15,6 +15,7 @@ from ..storage.journal.reading import Journal
 from ..storage.sources import is_journal, is_path, judged, judged_population
 from ..trials.trials import objects
 from .designs.sources import as_problem
+from .designs.whole import whole_designs
 
 if TYPE_CHECKING:
     import pandas
@@ -85,12 +86,13 @@ def objectives_in(source: Any) -> tuple[NDArray, NDArray]:
     A table of objectives stands for itself.
     """
     if isinstance(source, Journal) or is_path(source):
-        verdicts = judged(source)
-        rows = np.flatnonzero(verdicts.feasible)
-        if len(rows) == 0:
+        designs, rows, *_ = whole_designs(judged(source))
+        if not designs.feasible.any():
             raise ValueError("the journal has no feasible design to choose")
-        return rows, verdicts.out["F"][rows]
-    F = checks.objectives(source.F if isinstance(source, Result) else source)
+        return rows[designs.feasible], designs.out["F"][designs.feasible]
+    if isinstance(source, Result):  # pymoo gives the one design of a single objective without an axis
+        source = source.F[None] if np.ndim(source.F) == 1 else source.F
+    F = checks.objectives(source)
     return np.arange(len(F)), F
 
 

@@ -275,6 +275,10 @@ class PymooAdapter(Checkpointed, Algorithm, Strategy):
         res = super().result()
         if not engine.has_design_to_return():
             res.opt = res.X = res.F = res.G = res.H = res.CV = None
+        if self.context.baseline is not None:
+            res.baseline = self.context.population(self.context.baseline)
+        res.success = res.X is not None and bool(res.opt.get("FEAS").all())
+        res.message = "feasible designs were found" if res.success else "no feasible design was found"
         return res
 
     @property

@@ -294,6 +294,7 @@ class Engine:
     def _give_to_strategy(self, told: Solutions, slots: NDArray) -> None:
         strategy, failed = self.strategy, told.failed
         self.newest = told
+        self._keep_baseline(told)
         if self.run.is_started:
             strategy._absorb(told, slots)
         elif failed.all() and not strategy._can_learn_from(told):
@@ -303,6 +304,13 @@ class Engine:
             self.run.is_started = True
         if self.algorithm.archive is not None and not failed.all():
             self.algorithm.archive = self.algorithm.archive.add(self.run.population(told.where(~failed)))
+
+    def _keep_baseline(self, told: Solutions) -> None:
+        """A search would soon forget it."""
+        run = self.run
+        if run.specification.baseline is not None and run.baseline is None:
+            is_baseline = (run.variables.encode([run.specification.baseline]) == told.X).all(axis=1)
+            run.baseline = told.take(np.flatnonzero(is_baseline)[:1]) if is_baseline.any() else None
 
     def _warn_of_failures_in(self, told: Solutions) -> None:
         """A row that merely lacks a measurement cannot be ranked either, but has been accounted for."""

@@ -92,7 +92,7 @@ class Proposals:
     def _baseline(self) -> Batch | None:
         """It is simulated exactly as given, unless the run has its result already."""
         baseline = self.run.specification.baseline
-        if baseline is None:
+        if baseline is None or self.run.restriction is not None:
             return None
         history = self.duplicates.history
         batch = self._batch_of(self.run.variables.encode([baseline]))

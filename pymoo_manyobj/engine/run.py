@@ -12,6 +12,7 @@ from pymoo.core.population import Population
 from ..problem.directions import checked_directions, directions_for
 from ..problem.specification import Specification, specification_of
 from ..space.conditions import Conditions
+from ..space.restrictions import Restriction
 from ..space.solutions import Solutions
 from ..space.variables import Variables, as_array
 from ..storage.checkpoint import Checkpointed
@@ -29,6 +30,8 @@ class Run:
     is_started: bool = False  # whether some evaluation has succeeded, so that the strategy has members
     n_earlier: int = 0  # results that the run began with
     n_chosen: int = 0  # designs at the head of the first generation that the user has chosen one by one
+    baseline: Solutions | None = None  # the problem's, once it has been evaluated
+    restriction: Restriction | None = None  # of the designs that may be proposed just now
 
     def __getstate__(self) -> dict[str, Any]:
         return {
@@ -112,7 +115,7 @@ class Run:
         """The points inside the box, of their declared kinds, and through the user's repair."""
         if len(codes) == 0:
             return codes
-        codes = self.variables.snap(self.rng, codes)
+        codes = (self.restriction or self.variables).snap(self.rng, codes)
         repair = self.algorithm.repair
         if repair is None:
             return codes

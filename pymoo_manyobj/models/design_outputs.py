@@ -16,6 +16,7 @@ from .targets import bounded, with_slack
 
 # A positive measurement that spans this is learnt by its logarithm, unless it has a goal.
 LEAST_LOG_RATIO = 30.0
+MOST_OTHERS = 50  # measurements that get a model though the problem does not need them
 FARTHEST = 1e30  # typical gaps: where a formula has no finite value, it counts as broken by this
 
 
@@ -23,10 +24,17 @@ class DesignOutputs:
     """Predicted measurements go through the problem's own formulas, and so do its known constraints.
 
     `columns` holds what the models learn at the `taught` points, by name, with NaN where it is missing.
-    A constraint that is a function, or that is about flags or counts, gets a model of its own instead.
+    A constraint that is a function, or that is about flags or counts, gets a model of its own instead. With
+    `has_all`, so does each measurement that the problem does not need.
     """
 
-    def __init__(self, specification: NamedSpecification, variables: Variables, taught: Solutions) -> None:
+    def __init__(
+        self,
+        specification: NamedSpecification,
+        variables: Variables,
+        taught: Solutions,
+        has_all: bool = False,
+    ) -> None:
         self._space, self._objectives = specification.inputs, specification.objectives
         self._objective_formulas = specification.formulas
         values = _measurements(specification, taught)
@@ -52,11 +60,14 @@ class DesignOutputs:
         compared = [name for each in self._constraints if isinstance(each, tuple) for name in each[0].names]
         names = _sources([*self._objectives, *compared], specification)
         self._variables = [j for j, name in enumerate(self._space.names) if name in names]
-        self._scales: dict[str, tuple[str, Goal]] = {}  # of each measurement, with the name of its column
-        for name in [name for name in values if name in names]:
+        self.scales: dict[str, tuple[str, Goal]] = {}  # of each measurement, with the name of its column
+        values |= _other_measurements(taught, [*values, *specification.formulas]) if has_all else {}
+        for name in [
+            name for name in values if name in names or (has_all and np.isfinite(values[name]).any())
+        ]:
             goal = self._scale_of(name, values[name])
             column = f"{goal!r} {name}"  # so that a fit is not kept when the scale changes
-            self._scales[name] = column, goal
+            self.scales[name] = column, goal
             self.columns[column] = goal.scaled(values[name])
 
     def _scale_of(self, name: str, values: NDArray) -> Goal:
@@ -71,15 +82,20 @@ class DesignOutputs:
         columns = list(_measurements(specification, evaluated).values())
         return np.reshape(columns, (len(columns), len(evaluated))).T
 
-    def derived(self, codes: NDArray, samples: dict[str, NDArray], n_samples: int) -> Derived:
-        """From `samples` of the columns, with a row for each point of `codes`. G begins with the limits."""
+    def in_real_units(self, codes: NDArray, samples: dict[str, NDArray]) -> dict[str, NDArray]:
+        """The measurements and the objectives' formulas by name, and the variables that those use."""
         values = {name: each[:, None] for name, each in self._space.columns(codes, self._variables).items()}
         with np.errstate(all="ignore"):
-            values |= {name: goal.measured(samples[column]) for name, (column, goal) in self._scales.items()}
+            values |= {name: goal.measured(samples[column]) for name, (column, goal) in self.scales.items()}
             values |= {name: side.term(values)[0] for name, side in self._objective_formulas.items()}
+        return values
+
+    def derived(self, codes: NDArray, samples: dict[str, NDArray], n_samples: int) -> Derived:
+        """From `samples` of the columns, with a row for each point of `codes`. G begins with the limits."""
+        values = self.in_real_units(codes, samples)
         F = []
         for name, goal in self._objectives.items():
-            column, scale = self._scales.get(name, ("", None))
+            column, scale = self.scales.get(name, ("", None))
             is_learnt = scale is goal
             F.append(
                 samples[column] if is_learnt else np.fmin(goal.cost(values[name]), FARTHEST).clip(-FARTHEST)
@@ -100,6 +116,20 @@ def _measurements(specification: NamedSpecification, evaluated: Solutions) -> di
     """Those that the problem needs, with NaN for what is no finite number."""
     columns = number_columns([measurements_in(extras) for extras in evaluated.extras], specification.needed)
     return {name: np.where(np.isfinite(column), column, np.nan) for name, column in columns.items()}
+
+
+def _other_measurements(evaluated: Solutions, known: list[str]) -> dict[str, NDArray]:
+    rows = [measurements_in(extras) for extras in evaluated.extras]
+    names = dict.fromkeys(
+        name for row in rows for name in row if name not in known and type(row[name]) is not bool
+    )
+    columns = number_columns(rows, names)
+    finite = {
+        name: np.where(np.isfinite(each), each, np.nan)
+        for name, each in columns.items()
+        if np.isfinite(each).any()
+    }
+    return dict(list(finite.items())[:MOST_OTHERS])
 
 
 def _sources(names: Iterable[str], specification: NamedSpecification) -> set[str]:

@@ -29,7 +29,12 @@ class MeasurementModel:
     has_norm = True  # whether it can tell `left_out_objectives`
 
     def __init__(
-        self, specification: Specification, variables: Variables, evaluated: Solutions, learner: Learner
+        self,
+        specification: Specification,
+        variables: Variables,
+        evaluated: Solutions,
+        learner: Learner,
+        has_all: bool = False,
     ) -> None:
         self.features = learner.features
         self.evaluated = evaluated.take(np.argsort(evaluated.born, kind="stable"))
@@ -40,7 +45,7 @@ class MeasurementModel:
         is_taught = is_complete | is_partial
         self.taught = self.evaluated.where(is_taught)
         self.complete = self.evaluated.where(is_complete)
-        self.outputs: DesignOutputs | PlainOutputs = kind(specification, variables, self.taught)
+        self.outputs: DesignOutputs | PlainOutputs = kind(specification, variables, self.taught, has_all)
 
         columns = self.outputs.columns
         learner.choose_scales(self.taught.X, list(columns.values()))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..problem.goals import Minimize
 from ..problem.specification import Specification
 from ..space.codes import Variables
 from ..space.solutions import Solutions, equality_tolerance, violation
@@ -35,7 +36,9 @@ class PlainOutputs:
     `columns` holds what the models learn at the `taught` points, by name, with NaN where it is missing.
     """
 
-    def __init__(self, specification: Specification, variables: Variables, taught: Solutions) -> None:
+    def __init__(
+        self, specification: Specification, variables: Variables, taught: Solutions, has_all: bool = False
+    ) -> None:
         n_ieq, GH = specification.widths["G"], bounded(taught.GH)
         G, H = list(GH.T[:n_ieq]), GH[:, n_ieq:]
         is_judged = ~taught.failed & (variables.excess(taught.X) == 0)
@@ -46,6 +49,9 @@ class PlainOutputs:
         self._inequalities = {f"G{k}": with_slack(g) for k, g in enumerate(G)}
         self._equalities = {f"H{k}": H[:, k] / np.nanmean(np.abs(H[:, k])) for k in np.flatnonzero(~is_met)}
         self.columns = self._objectives | self._inequalities | self._equalities
+        names = specification.output_names
+        learnt = {f"{key}{k}": name for key in "FG" for k, name in enumerate(names[key])}
+        self.scales = {name: (column, Minimize()) for column, name in learnt.items()}
         # The values of an equality that has always been met teach nothing, but the points may.
         self._centre = taught.X.mean(axis=0)
         self._normals = normals_of_planes(taught.X, variables.xu - variables.xl, most=int(is_met.sum()))
@@ -55,6 +61,9 @@ class PlainOutputs:
     def measured(specification: Specification, evaluated: Solutions) -> NDArray:
         """A column for each thing that an evaluation reports."""
         return np.hstack([evaluated.F, bounded(evaluated.GH)])
+
+    def in_real_units(self, codes: NDArray, samples: dict[str, NDArray]) -> dict[str, NDArray]:
+        return {name: samples[column] for name, (column, _) in self.scales.items()}
 
     def derived(self, codes: NDArray, samples: dict[str, NDArray], n_samples: int) -> Derived:
         """From `samples` of the columns, each with a row for each point of `codes`."""

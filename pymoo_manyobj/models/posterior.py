@@ -62,6 +62,11 @@ class Posterior:
         precisions = np.einsum("ij,ij->j", self._inverse_factor, self._inverse_factor)
         return self._in_own_units(self._warped - self._weights / precisions)
 
+    def left_out_scores(self) -> NDArray:
+        """By how many standard deviations of a new measurement each of those predictions misses."""
+        precisions = np.einsum("ij,ij->j", self._inverse_factor, self._inverse_factor)
+        return self._weights / np.sqrt(precisions * self._doubt) / self._deviation
+
     def _in_own_units(self, warped: NDArray) -> NDArray:
         warped = np.minimum(np.maximum(warped, -FARTHEST), FARTHEST)
         return self._low + self._range * unwarp(warped, self.hyper.output_bend)

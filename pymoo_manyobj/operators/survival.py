@@ -11,6 +11,7 @@ from pymoo.core.survival import Survival
 
 from .. import checks
 from ..engine.run import Run, RunScoped
+from ..kernels.conflict import along_the_conflict
 from ..kernels.dominance import front_numbers
 from ..kernels.scaling import RunningRange
 from ..problem.specification import variables_fitting
@@ -19,6 +20,8 @@ from ..space.solutions import Solutions
 
 class ArraySurvival(RunScoped, Survival):
     """Feasible points by the subclass's rule, then the least violating, then failed evaluations."""
+
+    _follows_conflict = False  # while nothing is feasible, so that `explain` can say what must give
 
     def __init__(self) -> None:
         super().__init__(filter_infeasible=False)
@@ -30,6 +33,8 @@ class ArraySurvival(RunScoped, Survival):
         if not solutions.cv.any():
             return self._choose(run, solutions, min(n, len(solutions)))
         by_violation = np.argsort(solutions.cv, kind="stable")
+        if self._follows_conflict and solutions.cv[by_violation[0]] > 0 and run.specification.is_named:
+            return along_the_conflict(solutions.GH[:, : run.problem.n_ieq_constr], solutions.cv)[:n]
         n_feasible = int(np.count_nonzero(solutions.cv == 0))
         feasible, infeasible = by_violation[:n_feasible], by_violation[n_feasible:]
         if n_feasible:

@@ -208,7 +208,7 @@ class DesignProblem(ElementwiseProblem):
 
     def n_simulations(self, X: Any) -> int:
         """What it takes to evaluate these designs, each in all its scenarios."""
-        conditions = self.specification.conditions
+        conditions, X = self.specification.conditions, [X] if isinstance(X, Mapping) else X
         return sum(1 if conditions is None or conditions.is_trial(x) else conditions.n_scenarios for x in X)
 
     def _count_simulations(self, X: Any, algorithm: Any) -> None:

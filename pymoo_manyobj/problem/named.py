@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from pymoo.core import variable as stock
 
 from .. import checks
+from ..kernels.conflict import champions
 from ..space.codes import Variables
 from ..space.conditions import Conditions
 from ..space.constraints import Comparison, Constraint, Function, constraints_of
@@ -138,6 +139,7 @@ class NamedSpecification(Specification):
 
     def is_baseline(self, design: Mapping[str, Any]) -> bool:
         """Up to the rounding of a logarithm."""
+        design = self.conditions.design_in(design) if self.conditions else design
         if self.baseline is None or design.keys() != self.baseline.keys():
             return False
         return bool(np.array_equal(*self.variables.encode([design, self.baseline])))
@@ -238,19 +240,32 @@ class NamedSpecification(Specification):
                     )
 
     def warn_of_conflict(self, best: Solutions) -> None:
-        gaps = best.GH[~best.failed]
-        is_broken = np.where([limit.is_equality for limit in self.limits], gaps != 0, gaps > 0).any(axis=0)
-        if texts := [repr(limit.text) for limit, is_so in zip(self.limits, is_broken, strict=True) if is_so]:
-            warnings.warn(
-                f"no design that was found meets all constraints. The best ones break {' or '.join(texts)}: "
-                "loosen one, or give the search more evaluations",
-                stacklevel=2,
-            )
+        best = best.where(~best.failed)
+        if len(best) == 0:
+            return
+        gaps = best.GH[best.cv.argmin()]
+        broken = np.flatnonzero(np.where([limit.is_equality for limit in self.limits], gaps != 0, gaps > 0))
+        places = sorted({*broken.tolist(), *champions(best.GH[:, : self.widths["G"]], best.cv)})
+        texts = " and ".join(dict.fromkeys(repr(self.limits[k].source) for k in places))
+        if self.has_scatter and len(broken) == 0:
+            cause = "Some meet the limits at their nominal values, but too many of their parts would fail"
+        elif places:
+            cause = f"The limits {texts} conflict" if len(places) > 1 else f"The best ones break {texts}"
+        else:
+            return
+        warnings.warn(
+            f"no feasible design was found. {cause}: explain says what must give, "
+            "or else try more evaluations",
+            stacklevel=2,
+        )
 
     # From measurements to pymoo's outputs
 
     def outputs_of(self, rows: Rows) -> dict[str, NDArray]:
         """F, G and H. Where a value is missing they are inf, since pymoo would rank NaN first."""
+        if self.conditions and self.conditions.scenarios:  # a row from before there were any has not failed
+            first = next(iter(self.conditions.scenarios.values()))
+            rows = [row if first.keys() <= row.keys() else {**first, **row} for row in rows]
         columns = self.numbers_in(rows, [*self._names, *self.formulas])
         table = np.empty((len(rows), sum(self.widths.values())))
         for k, (name, goal) in enumerate(self.objectives.items()):

@@ -1,8 +1,9 @@
 """What a problem asks. This is the plain form, in which the problem itself reports F, G and H."""
 
 import functools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,7 @@ class Specification:
 
     is_named = False  # whether F, G and H follow from measurements
     conditions: Conditions | None = None  # its scenarios and its scatter, if it has any
+    formulas: Mapping[str, Any] = MappingProxyType({})  # of the objectives that have `of=`
     baseline: dict[str, Any] | None = None  # the design that is built today
     is_stated_in_full = False  # whether its `statement` holds all of it, as it cannot hold a function
     changeable: frozenset[str] = frozenset()  # attributes of the problem that its journal does not depend on
@@ -164,7 +166,8 @@ class Specification:
             for row in np.flatnonzero(status == Status.OUTSIDE)[:MOST_NAMED].tolist():
                 causes[row] = variables.culprit(variables.encode(trials.X[[row]])[0])
         cv = np.where(is_complete & ~failed, cv, np.inf)
-        return Verdicts(self, trials, out, cv, excess, failed, status, causes)
+        are_simulations = self.conditions is not None and variables is self.conditions
+        return Verdicts(self, trials, out, cv, excess, failed, status, causes, False, are_simulations)
 
     def has_any_result(self, trials: Trials) -> NDArray:
         return trials.has_outputs

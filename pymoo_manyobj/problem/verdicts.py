@@ -43,6 +43,9 @@ class Verdicts:
     status: NDArray
     causes: Mapping[int, str]  # the column to blame, for the first rows of each unexpected status
     in_order: bool = False  # whether these are all the trials of a run, as they ended
+    are_simulations: bool = (
+        False  # under scenarios or scatter, where a result's rows are whole designs instead
+    )
 
     def __len__(self) -> int:
         return len(self.trials)
@@ -111,7 +114,16 @@ class Verdicts:
     @property
     def notes(self) -> list[str]:
         """What was left out or changed."""
-        has_unexpected = any((self.status == status).any() for status in UNEXPECTED)
+        rows = np.flatnonzero(np.any([self.status == status for status in UNEXPECTED], axis=0))
+        if self.specification.baseline is not None:  # which may lie outside
+            rows = rows[
+                [
+                    self.status[row] != Status.OUTSIDE
+                    or not self.specification.is_baseline(self.trials.X[row])
+                    for row in rows
+                ]
+            ]
+        has_unexpected = len(rows) > 0
         return [*self.trials.notes, *([self.account] if has_unexpected else [])]
 
     def warn(self) -> None:

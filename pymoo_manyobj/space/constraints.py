@@ -66,6 +66,12 @@ class Comparison(Constraint):
         is_absent = lesser_is_absent | greater_is_absent
         return gaps if is_absent is False else np.where(is_absent, 0.0, gaps), sizes
 
+    def limit_met_by(self, columns: Mapping[str, Any], gap: float) -> float:
+        """What its constant, or else its right side, would have to be for one design with this gap."""
+        is_upper = not self._greater.names or (bool(self._lesser.names) and self.sign.startswith("<"))
+        limit = (self._greater if is_upper else self._lesser).term(columns)[0]
+        return float(np.ravel(limit)[0] + (gap if is_upper else -gap))
+
 
 class Statement(Constraint):
     """It is only true or false, as a comparison with an option is."""

@@ -132,12 +132,12 @@ class MixedVariables(Variables):
     def fault_of(self, design: Mapping[Any, Any]) -> str | None:
         """What makes one design illegal, in words; None if nothing does. It may have idle values."""
         for j, name in enumerate(self.names):
-            if name in design and not self._admits(j, design[name]):
+            if name in design and not self.admits(j, design[name]):
                 return f"{name} = {design[name]!r} is not among its values"
         broken = self.known and self.known.first_broken_by(design)
         return f"{broken.text} does not hold" if broken else None
 
-    def _admits(self, j: int, value: Any) -> bool:
+    def admits(self, j: int, value: Any) -> bool:
         if j in self.scales:
             return isinstance(value, numbers.Real) and self.scales[j].admits(value)
         return value in (0, 1) if self.binary[j] else self._index(j, value) is not None

@@ -60,9 +60,15 @@ def judged_population(
     if not individuals:
         trials = replace(trials, X=np.empty((0, max(getattr(own_problem, "n_var", 0), 0))))
     trials = replace(trials, extras=[own_outputs(individual) for individual in individuals])
-    if problem is None or problem is own_problem:  # its rows are whole designs, and no single simulations
+    is_own = problem is None or problem is own_problem or _states_the_same(problem, own)
+    if is_own:  # its rows are whole designs, and no single simulations
         return own.judge(trials, are_own=True, variables=own.variables if own.is_named else None)
     specification = specification_of(problem)
+    if own.conditions or specification.conditions:
+        raise ValueError(
+            "under scenarios or scatter, only single simulations can be judged by another problem: "
+            "give the journal"
+        )
     return specification.judge(_for_another(trials, own, specification))
 
 
@@ -137,3 +143,8 @@ def _are_records(rows: list[Any], specification: Specification) -> bool:
     if not (specification.is_named and all(isinstance(row, Mapping) for row in rows)):
         return False
     return any(not row.keys() <= set(specification.trial_variables.names) for row in rows)
+
+
+def _states_the_same(problem: Any, own: Specification) -> bool:
+    other = specification_of(problem)
+    return bool(own.conditions) and other.widths == own.widths and other.statement() == own.statement()

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from .. import checks
 from ..plots.labels import printable
+from ..progress_bar import progress_bar
 from ..space.variables import Variables
-from .progress import progress_bar
 from .report.caveats import caveats
 from .report.methods import methods_paragraph
 from .report.summary import verdict

@@ -12,7 +12,8 @@ from .numerals import is_failure, is_gap, is_pending, stands_for_a_number
 from .wording import listed, short
 
 # A larger file takes too long to read, and makes a page that nobody can mail.
-MOST_ROWS = 50_000
+MOST_ROWS = 120_000
+MOST_ON_A_PAGE = 50_000
 MOST_COLUMNS = 10_000
 MOST_VALUES = 5_000_000
 
@@ -121,9 +122,12 @@ class Table:
         return self[column] if isinstance(column, str) else column
 
 
-def check_size(n_rows: int, n_columns: int) -> None:
-    if n_rows > MOST_ROWS:
-        raise ValueError(f"a table may hold at most {MOST_ROWS:,} designs: give it fewer rows")
+def check_size(n_rows: int, n_columns: int, most_rows: int = MOST_ROWS) -> None:
+    if n_rows > most_rows:
+        raise ValueError(
+            f"a page may hold at most {MOST_ON_A_PAGE:,} designs, and a table {MOST_ROWS:,}: "
+            "give it fewer rows"
+        )
     if n_columns > MOST_COLUMNS or n_rows * n_columns > MOST_VALUES:
         raise ValueError(
             f"a table may hold at most {MOST_COLUMNS:,} columns and {MOST_VALUES:,} values: "

@@ -33,7 +33,7 @@ def csv_text(names: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
 
 
 def is_own_csv(path: Path, names: Sequence[str]) -> bool:
-    """Whether a file has no other columns than these, and is to the byte as `write_csv` would write it."""
+    """Whether a file has just these columns, and is to the byte as `write_csv` would write it."""
     try:
         text = read_bytes(path).decode("utf-8-sig")
         header, *rows = csv.reader(io.StringIO(text, newline=""))
@@ -41,7 +41,7 @@ def is_own_csv(path: Path, names: Sequence[str]) -> bool:
         return False
     again = io.StringIO()
     csv.writer(again).writerows([header, *rows])
-    fits = set(header) <= {guarded(name) for name in names} and all(len(row) == len(header) for row in rows)
+    fits = set(header) == {guarded(name) for name in names} and all(len(row) == len(header) for row in rows)
     return fits and again.getvalue() == text
 
 

@@ -8,6 +8,7 @@ from pymoo.core.problem import Problem
 from pymoo.operators.repair.rounding import RoundingRepair
 from pymoo.operators.sampling.lhs import LHS
 from pymoo.optimize import minimize
+from pymoo.problems import get_problem
 
 from tests.helpers import Simulator, solve
 
@@ -92,7 +93,12 @@ def test_bad_bounds_are_refused(kind, bounds, cause):
     assert not problem.batches
 
 
-def test_a_single_objective_is_refused(kind):
+def test_a_single_objective_is_refused_by_the_published_methods(kind):
+    if kind.__name__ in ("AdaptiveMOEA", "SurrogateMOEA"):
+        res = solve(get_problem("sphere"), kind())
+        assert res.X.shape == (10,)
+        assert res.F.shape == (1,)
+        return
     with pytest.raises(ValueError, match="n_obj"):
         solve(Problem(n_var=2, xl=0, xu=1), kind())
 

@@ -203,7 +203,7 @@ def test_a_misspelt_name_costs_at_most_one_simulation(statement, meant):
         (lambda: amplifier(flow=Real(bounds=(1, 9), when={"coolng": ["water"]})), "Did you mean 'cooling'"),
         (lambda: amplifier(flow=Real(bounds=(1, 9), when={"cooling": ["watr"]})), "watr"),
         (lambda: amplifier(cooling=Choice(options=["air", "water"], when={"cooling": ["air"]})), "cooling"),
-        (lambda: amplifier(objectives={"gain": "max"}), r"Minimize\(\) or Maximize\(\)"),
+        (lambda: amplifier(objectives={"gain": "max"}), r"Minimize\(\), Maximize\(\) or Target"),
         (lambda: amplifier(constraints="gain >= 1"), "must be a list"),
         (lambda: amplifier(constraints=["cooling <= 1"]), "no numbers"),
         (lambda: amplifier().evaluate(DESIGN | {"resin": 0.5}), r"resin \+ filler == 1 does not hold"),

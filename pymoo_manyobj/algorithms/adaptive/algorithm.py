@@ -22,7 +22,7 @@ from .margins import BorrowedMargins
 from .mating import AdaptiveMating, OwnOperatorsMating
 from .noise import NoiseFilter
 from .settings import DEFAULTS, Settings
-from .survival import AdaptiveSurvival
+from .survival import AdaptiveSurvival, with_targets
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -180,7 +180,8 @@ class AdaptiveMOEA(Genetic):
 
     def _selected(self, front: Solutions, others: Solutions, n: int) -> Solutions:
         pool = self._in_focus(others.optimum())
-        return self._in_focus(chosen(pool, front, n, self.final_selection, Focus.of(self), self.settings))
+        rows = chosen(pool, front, n, self.final_selection, Focus.of(self), self.settings)
+        return self._in_focus(pool.take(with_targets(self.context, pool.F, rows)))
 
     def _in_focus(self, front: Solutions) -> Solutions:
         if self.focus is None or front.cv[0] > 0:

@@ -60,10 +60,10 @@ def in_focus(front: Solutions, focus: Focus, ranker: Ranker, n: int) -> Solution
 
 def chosen(
     pool: Solutions, survivors: Solutions, n: int, selection: bool | str, focus: Focus, settings: Settings
-) -> Solutions:
-    """`n` points of `pool`, which holds only points in focus."""
+) -> NDArray:
+    """`n` rows of `pool`, which holds only points in focus."""
     if len(pool) <= n:
-        return pool
+        return np.arange(len(pool))
     low = pool.F.min(axis=0)
     # The survivors set the nadir: the pool also holds points that win by a hair and lose by far.
     high = np.minimum(survivors.F.max(axis=0), pool.F.max(axis=0))
@@ -76,7 +76,7 @@ def chosen(
         rows = _with_gaps_filled(U, rows, n, favoured)
     if focus.knee or not focus.is_met_by(pool.F[:1])[0]:  # the knee itself, or the nearest to unmet limits
         rows[0] = 0
-    return pool.take(rows)
+    return rows
 
 
 def _with_gaps_filled(U: NDArray, rows: NDArray, n: int, survivors: NDArray) -> NDArray:

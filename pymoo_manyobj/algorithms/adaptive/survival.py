@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from ... import checks
 from ...engine.run import Run
+from ...kernels.scaling import to_unit_box
 from ...operators.survival import ArraySurvival
+from ...problem.goals import Target
 from ...space.solutions import Solutions
 from .ranking.ranker import Ranker, interleaved
 from .ranking.relaxation import FocusPushPullSearch, PushPullSearch, ShrinkingTolerance
@@ -30,6 +32,7 @@ class AdaptiveSurvival(ArraySurvival):
     """
 
     settings = DEFAULTS
+    _follows_conflict = True
 
     def __init__(self, *, settings: Settings | None = None) -> None:
         super().__init__()
@@ -67,7 +70,7 @@ class AdaptiveSurvival(ArraySurvival):
         return interleaved(strict, relaxed)
 
     def _choose(self, run: Run, feasible: Solutions, n: int) -> NDArray:
-        return self.ranker.best(run, feasible.F, n)
+        return with_targets(run, feasible.F, self.ranker.best(run, feasible.F, n))
 
     def _select_relaxed(self, run: Run, solutions: Solutions, n: int, tolerance: float) -> NDArray:
         excused = np.flatnonzero(solutions.cv <= tolerance)
@@ -75,3 +78,15 @@ class AdaptiveSurvival(ArraySurvival):
         if len(excused):
             excused = excused[self._relaxed_ranker.best(run, solutions.F[excused], min(n, len(excused)))]
         return np.concatenate([excused, others])[:n]
+
+
+def with_targets(run: Run, F: NDArray, rows: NDArray) -> NDArray:
+    """`rows`, with the best point for each `Target` in the place of the last if it is missing.
+
+    Elsewhere a hair's gain is not worth a great loss, but a target is there to be met.
+    """
+    for k, goal in enumerate(run.specification.goals if run.algorithm else ()):
+        if isinstance(goal, Target):
+            best = np.lexsort((to_unit_box(F).sum(axis=1), F[:, k]))[0]
+            rows = rows if best in rows or len(rows) < 2 else np.insert(rows[:-1], 1, best)
+    return rows

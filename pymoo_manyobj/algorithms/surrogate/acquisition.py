@@ -6,6 +6,7 @@ equally likely samples of each, and one for the objectives.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,6 +91,7 @@ class Acquisition:
         utility: Utility,
         has_floors: bool,
     ) -> None:
+        self._allowances: NDArray | None = None
         self.has_equalities = surrogate.has_equalities
         self._surrogate = surrogate
         self._box = box
@@ -98,14 +100,19 @@ class Acquisition:
         self._shifts = surrogate.draw_shifts(rng)
 
     def forecast(self, codes: NDArray) -> Forecast:
-        return self._surrogate.forecast(codes, self._shifts, self._has_floors)
+        forecast = self._surrogate.forecast(codes, self._shifts, self._has_floors)
+        return forecast if self._allowances is None else replace(forecast, G=forecast.G - self._allowances)
+
+    def seek_only(self, allowances: NDArray) -> None:
+        """From now on, the objectives do not count, and each inequality may be broken by so much."""
+        self._allowances = allowances
 
     def count_in(self, F: NDArray) -> None:
         """From now on, points with these samples of the objectives count as found."""
         self._utility.add(self._box.sides(F))
 
     def log_gains(self, F: NDArray) -> NDArray:
-        return self._utility.log_gains(self._box.sides(F))
+        return self._utility.log_gains(self._box.sides(F)) if self._allowances is None else np.zeros(len(F))
 
 
 def log_feasibility(forecast: Forecast, tolerance: float) -> NDArray:

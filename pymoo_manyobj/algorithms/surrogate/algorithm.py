@@ -115,6 +115,7 @@ class SurrogateMOEA(ArrayAlgorithm):
         self._first_design = FirstDesign(self.context, self._features)
         self._proposer = Proposer(self._learner, self.settings)
         self._survival = NearestGainSurvival()
+        self._survival._follows_conflict = True
         self._others: list[Solutions] = []  # remembered points that are no members
         self._n_failed = self._n_feasible = 0
 

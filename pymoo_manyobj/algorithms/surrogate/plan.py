@@ -54,7 +54,11 @@ class ModelledPlan(Plan):
     def first_trials(self, designs: NDArray) -> tuple[NDArray, NDArray]:
         """The very first design is in all scenarios, and each other in one. Some are scattered as well."""
         conditions, rng = self.conditions, self.run.rng
-        n_whole = 0 if self.run.is_started or self.run.n_trials else min(len(designs), 1)
+        baseline = self.specification.baseline
+        is_baseline = baseline is not None and np.array_equal(
+            designs[:1], conditions.design.encode([baseline])
+        )
+        n_whole = int(is_baseline) if self.run.is_started or self.run.n_trials else min(len(designs), 1)
         scenarios = (
             rng.permutation(max(len(designs), conditions.n_scenarios))[: len(designs)]
             % conditions.n_scenarios
@@ -110,13 +114,21 @@ class ModelledPlan(Plan):
         stakes = self._stakes(standing, designs, standing.model.by_scenario(designs))
         return conditions.nominal(designs, stakes.argmax(axis=1))
 
+    def _may_be_proposed(self, designs: NDArray) -> NDArray:
+        restriction = self.run.restriction
+        return (
+            np.ones(len(designs), dtype=bool)
+            if restriction is None or not len(designs)
+            else restriction.admits(designs)
+        )
+
     # Scenarios
 
     def _of_known_designs(self, standing: Standing, n: int, room: float, busy: NDArray) -> NDArray:
         """Up to `n` missing scenarios: of the designs to be finished, or else those with most at stake."""
         conditions, first = self.conditions, self.run.n_trials + len(busy)
         front = standing.front
-        is_open = standing.is_missing[front]
+        is_open = standing.is_missing[front] & self._may_be_proposed(standing.evaluated.X[front])[:, None]
         for row, design in enumerate(standing.evaluated.X[front]):
             is_own = (conditions.designs_of(busy) == design).all(axis=1) & ~conditions.is_scattered(busy)
             is_open[row, conditions.scenarios_of(busy[is_own])] = False
@@ -191,19 +203,16 @@ class ModelledPlan(Plan):
 
     def _scattered(self, standing: Standing, n: int, busy: NDArray) -> NDArray:
         """A share of the next `n` trials, each of another design."""
-        if self._spread is None:
+        is_admitted = self._may_be_proposed(standing.evaluated.X[standing.assessed])
+        if self._spread is None or not is_admitted.any():
             return busy[:0]
         settings, rng, first = self._settings, self.run.rng, self.run.n_trials + len(busy)
-        is_winning = (
-            np.isin(standing.assessed, standing.front)
-            if len(standing.front)
-            else np.ones(len(standing.assessed), bool)
-        )
+        is_winning = is_admitted & (np.isin(standing.assessed, standing.front) | (len(standing.front) == 0))
         margins = np.array([each.margins for each in standing.assessments])
         # A doubt matters where it is large beside the margin, and the design lies within it of the limit.
         is_near = standing.gaps[standing.assessed] + standing.doubts > -margins / 2
         worth = np.where(is_near, standing.doubts / np.maximum(margins, np.finfo(float).tiny), 0.0)
-        worth *= np.where(is_winning, 1.0, settings.losers_weight)[:, None]
+        worth *= np.where(is_winning, 1.0, settings.losers_weight * is_admitted)[:, None]
         # Any simulation teaches how the variables act, but only a scattered one teaches how a load does.
         is_unsure = (
             worth.max(initial=0.0) > settings.least_doubt or self.specification.reduction.is_mean.any()
@@ -220,7 +229,7 @@ class ModelledPlan(Plan):
                 worth[:, limit] /= 2
             else:
                 row = standing.assessed[
-                    rng.choice(np.flatnonzero(is_winning) if is_winning.any() else len(is_winning))
+                    rng.choice(np.flatnonzero(is_winning if is_winning.any() else is_admitted))
                 ]
                 gaps = standing.by_scenario[row, :, self.specification.widths["F"] :]
                 trials.append(

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...engine.run import Run
+from ...kernels.conflict import champions
 from ...models.learner import Learner
 from ...problem.focus import Focus
 from ...space.steps import log_uniform
@@ -17,12 +18,10 @@ from .reference_box import ReferenceBox, around_knee, within_limits
 from .search import ModelSearch
 from .settings import Settings
 from .surrogate import Surrogate
-from .training_data import TrainingData
+from .training_data import LEAST_PARENTS, TrainingData
 
-REPLICATE_PROGRESS, LEAST_BEFORE_REPLICATE = (
-    0.5,
-    20,
-)  # of the budget, and evaluations: younger models cry noise
+# A share of the budget, and a number of evaluations: younger models cry noise.
+REPLICATE_PROGRESS, LEAST_BEFORE_REPLICATE = 0.5, 20
 SUSPECT_NOISE = 0.01  # of an objective's range
 
 
@@ -86,8 +85,33 @@ class Proposer:
         search = ModelSearch(run, self._learner.features, settings, acquisition, known)
         corrected = search.corrections(data.near_misses(), n)
         parents = data.parents(box, also_infeasible=is_wide)
+        if len(data.feasible) == 0 and run.specification.is_named:
+            parents = np.vstack(
+                [parents, self._give_way(run, data, acquisition, run.n_trials + len(pending))]
+            )
         longest_move = settings.long_move if is_wide else settings.short_move
-        return np.vstack([corrected, search.picks(parents, n - len(corrected), longest_move)])
+        return np.vstack([corrected, search.picks(parents, n - len(corrected), longest_move, len(pending))])
+
+    def _give_way(self, run: Run, data: TrainingData, acquisition: Acquisition, number: int) -> NDArray:
+        """If nothing is feasible for long, most rounds ask how little one limit would have to give.
+
+        Returns the designs from which such a round starts.
+        """
+        settings, usable, n_limits = self._settings, data.usable, run.problem.n_ieq_constr
+        broken = np.flatnonzero((usable.GH[:, :n_limits] > 0).any(axis=0))
+        is_late = run.progress >= settings.conflict_progress or number >= settings.conflict_trials
+        if len(broken) < 2 or not is_late or not is_due(number, settings.conflict_share):
+            return usable.X[:0]
+        G = acquisition.forecast(usable.X).G
+        found = champions(usable.GH[:, :n_limits], usable.cv)
+        # A limit that no design breaks alone is less likely to be part of the conflict.
+        weights = np.where(np.isin(broken, list(found)), 1.0, 1 / len(broken))
+        k = run.rng.choice(broken, p=weights / weights.sum())
+        step = log_uniform(run.rng, *settings.conflict_steps, 1)[0]
+        allowances = np.zeros(G.shape[1])
+        allowances[k] = G[found[k], k] * (1 - step) if k in found else G[:, k].max()
+        acquisition.seek_only(allowances)
+        return usable.X[np.argsort(np.maximum(G - allowances, 0.0).sum(axis=1))[:LEAST_PARENTS]]
 
     def _box_and_utility(
         self, rng: np.random.Generator, data: TrainingData, box: ReferenceBox, is_wide: bool, focus: Focus

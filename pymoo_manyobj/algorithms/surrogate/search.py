@@ -24,6 +24,8 @@ UNIFORM_SHARE = 0.05  # points from anywhere in the box, on top of those
 CROSSED_RATE, DIFFERENCE_RATE, STEPPED_RATE = 0.5, 0.9, 0.3  # the share of the variables that a kind changes
 OVERSHOOT = 0.15  # redrawn values reach this far beyond the bounds, where they then land: many optima do
 N_REDRAWN = 1.5  # variables on average, besides the one that always is
+MOST_SCORED, PORTION = 120_000, 2000  # rows of a catalogue: in one round, and at a time
+FULLY_SCORED = 10  # designs of a batch
 SHORTEST_STEP, LONGEST_STEP = 0.01, 0.3  # of a range
 
 
@@ -59,6 +61,7 @@ class ModelSearch:
         self._acquisition = acquisition
         self._known = features.of(known)
         is_fine = (run.variables.real & (run.xu > run.xl)) | (run.xu - run.xl >= FINE_INTEGER)
+        is_fine &= True if run.restriction is None else run.restriction.is_free
         self._fine = features.ordered[is_fine[features.ordered]]
 
     def corrections(self, near_misses: NDArray, most: int) -> NDArray:
@@ -77,7 +80,7 @@ class ModelSearch:
                 self._settle(pick)
         return np.vstack(picked)
 
-    def picks(self, parents: NDArray, n: int, longest_move: float) -> NDArray:
+    def picks(self, parents: NDArray, n: int, longest_move: float, n_pending: int = 0) -> NDArray:
         """The codes of `n` points. They are the best of the parents' descendants, moved by up to
         `longest_move` times each range towards a greater gain.
         """
@@ -85,6 +88,8 @@ class ModelSearch:
             return parents[:0]
         run, features, settings = self._run, self._features, self._settings
         pool = self._judged(children(run, features, parents, settings.n_children))
+        if run.restriction is not None and run.restriction.rows is not None:
+            pool += self._best_of(run.restriction.rows, n_pending)
         best_children = pool.best(settings.n_best_children).codes
         pool += self._judged(children(run, features, best_children, settings.n_grandchildren))
         pool = pool.best(settings.n_shortlisted)
@@ -99,6 +104,16 @@ class ModelSearch:
             used = features.of(np.vstack([start.codes, pick.codes]))
             pool.log_feasibility[_are_among(features.of(pool.codes), used)] = -np.inf
         return np.vstack(picked)
+
+    def _best_of(self, catalogue: NDArray, n_pending: int) -> Candidates:
+        """All rows are judged for the first picks, and a sample of them once a batch has grown large."""
+        n_scored = MOST_SCORED // (1 + n_pending // FULLY_SCORED) ** 2
+        rows = catalogue[self._run.rng.permutation(len(catalogue))[: max(n_scored, PORTION)]]
+        best = [
+            self._judged(portion).best(self._settings.n_shortlisted)
+            for portion in np.split(rows, np.arange(PORTION, len(rows), PORTION))
+        ]
+        return sum(best[1:], start=best[0])
 
     def _settle(self, pick: Candidates) -> None:
         """From now on, `pick` counts as evaluated with its predicted objectives."""

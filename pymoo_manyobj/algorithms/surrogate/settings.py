@@ -57,6 +57,12 @@ class Settings(FitSettings):
     losers_weight: float = 0.5  # of the doubt about a design that is not on the front
     drawn_share: float = 0.3  # of the scattered simulations are random, and the others at critical points
 
+    # While nothing is feasible
+    conflict_progress: float = 0.3  # of the budget, after which rounds ask what must give
+    conflict_trials: int = 40  # or after so many results
+    conflict_share: float = 0.67  # of the rounds
+    conflict_steps: tuple[float, float] = (0.02, 0.5)  # of a limit's best gap, that a round aims to close
+
     # The search on the models
     n_children: int = 400
     n_best_children: int = 40

@@ -9,6 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...kernels.dominance import non_dominated
+from ...problem.goals import Target
+from ...problem.verdicts import Verdicts
 from ...tables import Column
 from ...tables.frames import column_of
 from ...tables.wording import listed
@@ -23,6 +25,7 @@ class Role(Enum):
     VARIABLE = auto()
     MEASUREMENT = auto()  # any other output, such as a constraint
     SLACK = auto()  # by how much a stated constraint is met
+    CONDITION = auto()  # the scenario that governs something, or the reliability
     VERDICT = auto()  # whether a table's row is feasible, as we have judged it
     LABEL = auto()  # a name, a counter or a remark
     UNKNOWN = auto()  # numbers in a table that may be variables or measurements
@@ -41,10 +44,11 @@ class Quantity:
     maximized: bool = False
     log: bool = False  # the problem states it on a logarithmic scale
     bounds: tuple[float, float] | None = None  # as the problem states them, if they differ
-    options: tuple[
-        str, ...
-    ] = ()  # the texts that a variable can take; if ordered, `numbers` are their places
+    options: tuple[str, ...] = ()  # the texts that a variable can take; if ordered, `numbers` are places
     stated_name: str = ""  # of a `DesignProblem`'s objective, which a focus uses however it is renamed
+    is_choice: bool = False  # its options have no order, even if they are numbers
+    target: Target | None = None  # of an objective that should have a value, and is shown as it was measured
+    distances: NDArray | None = None  # from that target, which under scenarios need not follow from `numbers`
 
     @classmethod
     def of(cls, column: Column, role: Role, place: int, **known: Any) -> "Quantity":
@@ -82,12 +86,15 @@ class Quantity:
 
     def minimised(self) -> NDArray:
         """An objective as pymoo has it."""
+        if self.distances is not None:
+            return self.distances
         with np.errstate(divide="ignore", invalid="ignore"):
             values = np.log10(self.numbers) if self.log else self.numbers
         return -values if self.maximized else values
 
     def take(self, rows: NDArray) -> "Quantity":
-        return replace(self, cells=self.cells[rows], numbers=self.numbers[rows])
+        distances = None if self.distances is None else self.distances[rows]
+        return replace(self, cells=self.cells[rows], numbers=self.numbers[rows], distances=distances)
 
 
 def _single(value: Any) -> Any:
@@ -117,6 +124,15 @@ class Designs:
     n_unknown_rules: int = 0  # its constraints that are functions, of which a journal has only the verdict
     account: str = ""  # of the source's rows, in one line
     n_failed: int = 0
+    errors: Mapping[str, int] = field(
+        default_factory=dict
+    )  # how often each last line came, the commonest first
+    verdicts: Verdicts | None = None  # of a `DesignProblem`'s designs, before any was left out
+    simulations: "Designs | None" = None  # under scenarios or scatter, the rows that the designs consist of
+    baseline: "Designs | None" = None  # the one design that is built today
+    blame: NDArray | None = (
+        None  # for each design, the share of failing parts that each scattered name causes
+    )
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -147,6 +163,7 @@ class Designs:
             feasible=self.feasible[rows],
             constraints={name: values[rows] for name, values in self.constraints.items()},
             in_order=False,
+            blame=None if self.blame is None else self.blame[rows],
         )
 
     def front(self) -> "Designs":

@@ -1,6 +1,7 @@
 """From judged trials to designs: each column's role, sign and scale, and the constraints."""
 
 import numbers
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,36 +10,63 @@ import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.variable import Binary
 
+from ...problem.goals import Target
 from ...problem.named import NamedSpecification
+from ...problem.reduction import GOVERNING
+from ...problem.reliability import RELIABILITY
 from ...problem.verdicts import Verdicts
 from ...space.constraints import Comparison
 from ...space.variable_types import Ordinal
 from ...space.variables import as_columns
 from ...tables import Table, frames
-from ...trials.measurements import number_columns
+from ...trials.measurements import BLAME, number_columns
 from ...trials.tables import FEASIBLE, SLACK_OF
 from .designs import Designs, Quantity, Role, spans_decades
 from .tabular import likely_role
+from .whole import whole_designs
 
 
 def judged_designs(verdicts: Verdicts) -> Designs:
-    """A row that holds a penalty, or that the user has ruled out, shows no results."""
-    trials, is_void = verdicts.trials, verdicts.is_void
-    shown = replace(
-        verdicts,
-        trials=replace(
-            trials, extras=[{} if void else each for each, void in zip(trials.extras, is_void, strict=True)]
-        ),
-        out={key: np.where(is_void[:, None], np.nan, values) for key, values in verdicts.out.items()},
+    whole = whole_designs(verdicts)
+    last_lines = [
+        error.strip().splitlines()[-1] for error in verdicts.trials.errors if error and error.strip()
+    ]
+    return replace(
+        _designs(whole.designs, whole.rows),
+        notes=whole.notes,
+        account=(whole.simulations or whole.designs).account,
+        in_order=verdicts.in_order,
+        n_failed=int(verdicts.failed.sum()),
+        errors=dict(Counter(last_lines).most_common()),
+        simulations=_simulations(whole.simulations) if whole.simulations else None,
     )
-    designs = _named_designs(shown) if verdicts.specification.is_named else _plain_designs(shown)
-    known: dict[str, Any] = {
-        "notes": verdicts.notes,
-        "account": verdicts.account,
-        "in_order": verdicts.in_order,
-    }
-    designs = replace(designs, n_failed=int(verdicts.failed.sum()), sign_is_assumed=False, **known)
-    return designs if trials.table is None else _as_in_table(designs, trials.table)
+
+
+def _designs(verdicts: Verdicts, rows: NDArray) -> Designs:
+    """A row that holds a penalty, or that the user has ruled out, shows no results."""
+    specification, trials, is_void = verdicts.specification, verdicts.trials, verdicts.is_void
+    extras = [{} if void else each for each, void in zip(trials.extras, is_void, strict=True)]
+    out = {key: np.where(is_void[:, None], np.nan, values) for key, values in verdicts.out.items()}
+    shown = replace(verdicts, trials=replace(trials, extras=extras), out=out)
+    designs = _named_designs(shown) if specification.is_named else _plain_designs(shown)
+    designs = replace(designs, rows=rows, sign_is_assumed=False)
+    designs = designs if trials.table is None else _as_in_table(designs, trials.table)
+    if specification.baseline is None:
+        return designs
+    found = [row for row, design in enumerate(trials.X) if specification.is_baseline(design)]
+    return replace(designs, baseline=designs.take(np.array(found[:1])) if found else None)
+
+
+def _simulations(verdicts: Verdicts) -> Designs:
+    """A scenario's values and a load count as variables, and a scattered variable is as it was made."""
+    conditions = verdicts.specification.conditions
+    designs = _designs(verdicts, np.arange(len(verdicts)))
+    added = [*conditions.value_names, *conditions.loads]
+    columns = as_columns(verdicts.trials.X)
+    others = [other for other in designs.others if other.name not in added]
+    for place, name in enumerate([name for name in added if name in columns], start=len(others)):
+        others.append(Quantity.of(frames.column_of(name, columns[name]), Role.VARIABLE, place))
+    return replace(designs, others=others)
 
 
 def _plain_designs(verdicts: Verdicts) -> Designs:
@@ -79,16 +107,19 @@ def _named_designs(verdicts: Verdicts) -> Designs:
         else:
             quantity = Quantity.of_output(name, values, place)
             is_other = name in measured and name not in specification.objectives
+            if specification.conditions and (name == RELIABILITY or name.startswith(GOVERNING)):
+                quantity = replace(quantity, role=Role.CONDITION)
         if is_other:
             others.append(quantity)
         if goal := specification.objectives.get(name):
             as_stated: dict[str, Any] = {"maximized": goal.sign < 0, "log": goal.log, "stated_name": name}
+            if isinstance(goal, Target):
+                distances = verdicts.out["F"][:, specification.objective_names.index(name)]
+                as_stated |= {"target": goal, "distances": distances}
             objectives.append(replace(quantity, role=Role.OBJECTIVE, bounds=None, **as_stated))
     objectives.sort(key=lambda objective: specification.objective_names.index(objective.name))
 
-    inequalities = _inequalities(
-        specification, [each | x for x, each in zip(trials.X, measurements, strict=True)]
-    )
+    inequalities = _inequalities(verdicts)
     for place, (text, (gaps, _)) in enumerate(inequalities.items(), start=len(columns)):
         others.append(Quantity.of(frames.column_of(SLACK_OF + text, 0.0 - gaps), Role.SLACK, place))
     return Designs(
@@ -100,6 +131,8 @@ def _named_designs(verdicts: Verdicts) -> Designs:
         {text: relative_gaps for text, (_, relative_gaps) in inequalities.items()},
         rules=[constraint.text for constraint in (*specification.limits, *specification.known)],
         n_unknown_rules=max(verdicts.out["G"].shape[1] - specification.widths["G"], 0),
+        verdicts=verdicts,
+        blame=_blame(verdicts) if specification.has_scatter else None,
     )
 
 
@@ -137,7 +170,8 @@ def _variable(
         low, high, log = min(options), max(options), spans_decades(np.array(options, dtype=float))
     values = number_columns(X, [name])[name]
     bounds = (float(low), float(high)) if low < high else None
-    return Quantity(name, Role.VARIABLE, place, values, values, log=log, bounds=bounds)
+    is_choice = options is not None and not isinstance(variable, Ordinal)
+    return Quantity(name, Role.VARIABLE, place, values, values, log=log, bounds=bounds, is_choice=is_choice)
 
 
 def _with_options(name: str, labels: list[Any], options: list[str], is_ordered: bool, place: int) -> Quantity:
@@ -159,17 +193,25 @@ def _is_number(option: Any) -> bool:
     return isinstance(option, numbers.Real) and not isinstance(option, bool) and np.isfinite(float(option))
 
 
-def _inequalities(
-    specification: NamedSpecification, rows: list[dict[str, Any]]
-) -> dict[str, tuple[NDArray, NDArray]]:
+def _blame(verdicts: Verdicts) -> NDArray:
+    unknown = np.zeros(len(verdicts.specification.conditions.scatter))
+    return np.reshape([extras.get(BLAME, unknown) for extras in verdicts.trials.extras], (-1, len(unknown)))
+
+
+def _inequalities(verdicts: Verdicts) -> dict[str, tuple[NDArray, NDArray]]:
     """The gaps of those that can be met by more or by less: in real units, and as shares of their size."""
     found: dict[str, tuple[NDArray, NDArray]] = {}
-    for constraint in (*specification.limits, *specification.known):
+    specification = verdicts.specification
+    rows = specification.rows_of(verdicts.trials.X, verdicts.trials.extras)
+    has_worst_gaps = specification.conditions and verdicts.out["G"].shape[1] == specification.widths["G"]
+    for k, constraint in enumerate((*specification.limits, *specification.known)):
         if constraint.is_equality or getattr(constraint, "sign", "") == "!=":
             continue
         gaps, sizes = specification.gaps(constraint, specification.numbers_in(rows, constraint.names), rows)
         has_none = np.array([row.keys().isdisjoint(constraint.names) for row in rows], dtype=bool)
         gaps = np.where(np.isnan(sizes) | has_none, np.nan, gaps)  # it does not apply there
+        if has_worst_gaps and k < specification.widths["G"]:  # a row shows only one scenario's measurement
+            gaps = np.where(np.isnan(gaps), np.nan, verdicts.out["G"][:, k] * constraint.unit)
         says_yes_or_no = (
             not isinstance(constraint, Comparison) and np.isin(gaps[~np.isnan(gaps)], (0, 1)).all()
         )

@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from pymoo.core.population import Population
+from pymoo.core.variable import Choice
 
 from ... import checks
 from ...problem.specification import Specification, specification_of
 from ...problem.statement import read_problem
 from ...problem.verdicts import Status, Verdicts
+from ...space.variable_types import Ordinal
 from ...space.variables import as_array
 from ...storage.sources import is_column, is_dict_of_columns, is_journal, is_path, judged, judged_population
 from ...tables import Dialect, Table, read_table
@@ -109,7 +111,10 @@ def _designs_in_table(source: Any, origin: str, objectives: Any, dialect: Any, p
             return _with_roles(table_designs(table, names["F"] if objectives is None else objectives), bounds)
     verdicts = judged(source, problem, dialect, origin)
     read: Any = verdicts.trials.table
-    if missing := [name for name in specification.output_names["F"] if name not in read]:
+    formulas = specification.formulas
+    if missing := [
+        name for name in specification.output_names["F"] if name not in read and name not in formulas
+    ]:
         raise ValueError(
             f"{origin} has no column for the problem's objectives {listed(missing)}. "
             f"Its columns are {listed(read.names, most=30)}"
@@ -137,7 +142,7 @@ def _known_designs(source: Any, origin: str, problem: Any, everything: bool) -> 
 def _result_designs(result: Any, origin: str, problem: Any, everything: bool) -> Designs:
     own_problem, best = getattr(result, "problem", None), getattr(result, "opt", None)
     if everything and getattr(result, "pop", None) is not None:
-        return _noting_if_empty(judged_population(_everything_in(result), own_problem, problem, origin))
+        return _noting_if_empty(judged_population(everything_in(result), own_problem, problem, origin))
     if result.F is None:
         if own_problem is None:
             raise ValueError(f"{origin} has no objectives: its F is None")
@@ -148,14 +153,17 @@ def _result_designs(result: Any, origin: str, problem: Any, everything: bool) ->
             origin, result.X, _array(result.F, origin), problem and specification_of(problem)
         )
     designs = judged_designs(judged_population(best, own_problem, problem, origin))
+    if (baseline := getattr(result, "baseline", None)) is not None:
+        designs = replace(designs, baseline=judged_designs(judged_population(baseline, own_problem, problem)))
     if best.get("FEAS").all():
         return designs
     return designs.noting("the run found nothing feasible, and this design violates the constraints least")
 
 
-def _everything_in(result: Any) -> list[Any]:
+def everything_in(result: Any) -> list[Any]:
     """The last population, the solutions and, if the run saved its history, the earlier populations."""
     populations = [*(state.pop for state in result.history or ()), result.pop, result.opt]
+    populations.insert(0, getattr(result, "baseline", None))
     individuals = [each for population in populations if population is not None for each in population]
     return list({(each.F.tobytes(), str(each.X)): each for each in individuals}.values())
 
@@ -193,7 +201,14 @@ def _with_bounds(designs: Designs, problem: Any) -> Designs:
             f"{designs.origin} has {len(designs.objectives)} objectives, and the problem has {problem.n_obj}"
         )
     bounds = _bounds(problem)
-    others = [replace(other, bounds=bounds.get(other.name)) for other in designs.others]
+    declared = specification_of(problem).declared.items()
+    choices = {
+        str(name) for name, each in declared if isinstance(each, Choice) and not isinstance(each, Ordinal)
+    }
+    others = [
+        replace(other, bounds=bounds.get(other.name), is_choice=other.name in choices)
+        for other in designs.others
+    ]
     own_names = [objective.name for objective in designs.objectives]
     names = own_names if any(own_names) else specification_of(problem).output_names["F"]
     return replace(designs, others=others).named(names)

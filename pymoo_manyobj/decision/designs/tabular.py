@@ -165,3 +165,7 @@ def _counts_rows(column: Column) -> bool:
     has_each_once = bool((np.diff(np.sort(numbers)) == 1).all())
     is_in_order = bool((np.diff(numbers) == 1).all())
     return has_each_once and len(numbers) >= (LEAST_COUNTED if is_in_order else LEAST_SHUFFLED)
+
+
+def is_counter_name(name: str) -> bool:
+    return bool(COUNTER.fullmatch(name) or RECORD.fullmatch(name))

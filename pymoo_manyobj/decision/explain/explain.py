@@ -1,5 +1,7 @@
 """`explain`, for the questions that follow a run."""
 
+import re
+import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,10 +9,17 @@ from typing import Any
 
 from ...tables import Dialect
 from ...tables.wording import listed
-from ..designs import Designs, Role, designs_of, maximizing
+from ..designs import Designs, Quantity, Role, designs_of, maximizing
 from ..designs.picking import maximized_positions
 from ..designs.sources import as_problem
+from ..designs.tabular import is_counter_name
 from .explanation import Explanation
+from .inputs import MOST_LEVELS, count_values
+
+LEAST_REPEATS = 3  # of a text, on average
+REMARK = re.compile(
+    r"^(?:status|state|mark|error|notes?|remarks?|comments?|date|time)$|^scenario of ", re.IGNORECASE
+)
 
 
 def explain(
@@ -49,7 +58,7 @@ def explain(
           total-effect Sobol indices of a Gaussian process, with the variables drawn evenly and independently
           over the values that were tried. A row is NaN where the model's R² is below 0.5 + 4/n, with n
           designs. A model takes at most 100 variables and 1,000 well-spread designs. At most 50 outputs
-          get one.
+          get one. A variable has a share only if a model without it predicts left-out designs worse.
         - `fit`: each output's cross-validated R², by name.
         - `essential`: a dict from each objective of a smallest set that keeps the trade-offs to the list of
           those that it stands for.
@@ -59,8 +68,14 @@ def explain(
           `side` and `value`, and that `share`.
         - `progress`: for a journal, `evaluations`, `hypervolume`, and the share that the `last_quarter`
           added. Otherwise it is None.
+        - `relaxations`: if nothing is feasible, a dict from a constraint's text to the limit at which an
+          evaluated design would meet it and all others.
+        - `baseline`: `n_better` counts the designs that beat the problem's baseline in everything, `values`
+          has its objectives, and `gains` says by how much each can improve with no other getting worse.
+        - `governing`: for each objective and limit, the share of the front that each scenario governs.
+        - `tolerances`: the share of the failing parts that each scattered name accounts for.
     """
-    return Explanation(designs_to_explain(source, problem, objectives, maximize))
+    return Explanation(designs_to_explain(source, problem, objectives, maximize), sys.stderr.isatty())
 
 
 def designs_to_explain(
@@ -75,7 +90,23 @@ def designs_to_explain(
     designs = maximizing(designs, maximized_positions(designs, maximize))
     if len(designs) == 0:
         raise ValueError(f"{designs.origin} has no designs to explain")
+    if problem is None and not designs.stated:
+        designs = replace(designs, others=[_as_variable(each) for each in designs.others])
     unused = [label.name for label in designs.with_role(Role.LABEL) if label.name]
     if unused and problem is None:
         return designs.noting(f"these columns are not taken as variables: {listed(unused)}")
     return designs
+
+
+def _as_variable(column: Quantity) -> Quantity:
+    """A column with a few texts that each come often is a choice. Names and remarks seldom repeat."""
+    if (
+        column.role is not Role.LABEL
+        or column.is_numeric
+        or is_counter_name(column.name)
+        or REMARK.search(column.name)
+    ):
+        return column
+    n_filled = sum(cell is not None for cell in column.cells)
+    is_choice = 1 < count_values(column) <= min(MOST_LEVELS, n_filled / LEAST_REPEATS)
+    return replace(column, role=Role.VARIABLE) if is_choice and n_filled > len(column.cells) / 2 else column

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 from ...kernels.compiled import deferred
 from ...kernels.distances import spread_out
 from ...kernels.scaling import to_unit_box
+from ...kernels.threads import one_thread
 from ...models.gaussian_process import GaussianProcess
+from ...progress_bar import progress_bar
 from ..designs import Quantity
 from .inputs import MOST_LEVELS, Inputs, count_values, is_untried
 
@@ -22,6 +24,9 @@ MOST_VARIABLES = 100
 MOST_OUTPUTS = 50
 N_FOLDS = 5
 MOST_FOR_FOLDS = 500  # with more designs, a model's few hyperparameters cannot flatter it
+LEAST_SHARE = 0.001  # a variable with less is left out without a test
+LEAST_EVIDENCE = 2.0  # standard errors, by which the errors must grow without a variable
+MOST_TESTED, MOST_TESTED_VARIABLES = 200, 30  # each test is a fit
 N_SAMPLES = 2048  # for each variable; the indices are then within about 0.01 of the model's own
 
 POOR_MODEL = "the model is poor, owing to noise, too few designs, or a cause that is not among the variables"
@@ -45,16 +50,19 @@ class Importance:
     untried: list[str] = field(default_factory=list)  # those that keep to a small part of their range
 
 
-def importance_of(variables: Sequence[Quantity], outputs: Sequence[Quantity]) -> Importance:
+def importance_of(
+    variables: Sequence[Quantity], outputs: Sequence[Quantity], shows_progress: bool = False
+) -> Importance:
     names = [variable.name for variable in variables]
     varies = np.array([count_values(variable) > 1 for variable in variables], dtype=bool)
     if obstacle := _obstacle(variables, varies):
         return Importance(names, {output.name: _unknown(len(names), obstacle) for output in outputs})
     inputs = Inputs([variable for variable, is_used in zip(variables, varies, strict=True) if is_used])
-    samples = _saltelli_samples(inputs)
-    effects = {
-        output.name: _effects(inputs.features, output, samples, varies) for output in outputs[:MOST_OUTPUTS]
-    }
+    samples, effects = _saltelli_samples(inputs), {}
+    with one_thread(), progress_bar("Models", len(outputs[:MOST_OUTPUTS]), shows_progress) as advance:
+        for output in outputs[:MOST_OUTPUTS]:
+            effects[output.name] = _effects(inputs, output, samples, varies)
+            advance()
     for output in outputs[MOST_OUTPUTS:]:
         effects[output.name] = _unknown(len(names), f"only the first {MOST_OUTPUTS} outputs are modelled")
     return Importance(names, effects, inputs.tied(), [each.name for each in variables if is_untried(each)])
@@ -74,20 +82,20 @@ def _unknown(n_variables: int, obstacle: str, fit: float = np.nan) -> Effects:
     return Effects(fit, np.full(n_variables, np.nan), obstacle)
 
 
-def _effects(features: NDArray, output: Quantity, samples: NDArray, varies: NDArray) -> Effects:
+def _effects(inputs: Inputs, output: Quantity, samples: NDArray, varies: NDArray) -> Effects:
     """An output that spans decades gets a second chance, as its logarithm."""
-    effects = _effects_on_scale(features, output, samples, varies, output.log)
+    effects = _effects_on_scale(inputs, output, samples, varies, output.log)
     if effects.obstacle == POOR_MODEL and output.is_logarithmic and not output.log:
-        of_logarithm = _effects_on_scale(features, output, samples, varies, is_log=True)
+        of_logarithm = _effects_on_scale(inputs, output, samples, varies, is_log=True)
         return effects if of_logarithm.obstacle else of_logarithm
     return effects
 
 
 def _effects_on_scale(
-    features: NDArray, output: Quantity, samples: NDArray, varies: NDArray, is_log: bool
+    inputs: Inputs, output: Quantity, samples: NDArray, varies: NDArray, is_log: bool
 ) -> Effects:
     with np.errstate(divide="ignore", invalid="ignore"):
-        X, y = _training_data(features, np.log(output.numbers) if is_log else output.numbers)
+        X, y = _training_data(inputs.features, np.log(output.numbers) if is_log else output.numbers)
     least = max(LEAST_DESIGNS, int(varies.sum()) + 2)
     if len(y) < least:
         return _unknown(len(varies), f"a model needs at least {least} different designs with a value")
@@ -101,7 +109,7 @@ def _effects_on_scale(
     if fit < LEAST_FIT + LUCK / len(y):
         return _unknown(len(varies), POOR_MODEL, fit)
     shares = np.zeros(len(varies))
-    shares[varies] = _total_effects(model, samples)
+    shares[varies] = _supported_effects(model, X, y, inputs, samples)
     return Effects(fit, shares, is_log=is_log)
 
 
@@ -133,6 +141,35 @@ def _saltelli_samples(inputs: Inputs) -> NDArray:
     A, B = uniform[:, :n_variables], uniform[:, n_variables:]
     mixed = [np.where(np.arange(n_variables) == j, B, A) for j in range(n_variables)]
     return np.array([inputs.draw(sample) for sample in (A, B, *mixed)])
+
+
+def _supported_effects(
+    model: GaussianProcess, X: NDArray, y: NDArray, inputs: Inputs, samples: NDArray
+) -> NDArray:
+    """The indices of a model that has only the variables which the data call for.
+
+    An optimiser's rows are correlated, so a model may lean on a variable that has merely moved along with a
+    cause. Each is tried without, the weakest first, and goes unless left-out designs then fare clearly worse.
+    """
+    owners = np.repeat(np.arange(len(inputs.parts)), [part.features.shape[1] for part in inputs.parts])
+    shares = _total_effects(model, samples)
+    rows = np.arange(len(y))[:MOST_TESTED]
+    kept = shares[owners] >= LEAST_SHARE
+    if not kept.any() or np.count_nonzero(shares >= LEAST_SHARE) > MOST_TESTED_VARIABLES:
+        return shares
+    errors = _left_out_errors(X[rows][:, kept], y[rows])
+    for j in [j for j in np.argsort(shares, kind="stable")[:-1] if shares[j] >= LEAST_SHARE]:
+        without = _left_out_errors(X[rows][:, kept & (owners != j)], y[rows])
+        losses = without - errors
+        if losses.mean() <= LEAST_EVIDENCE * losses.std() / np.sqrt(len(losses)):
+            kept, errors = kept & (owners != j), without
+    if kept.all():
+        return shares
+    return _total_effects(GaussianProcess().fit(X[:, kept], y), samples[..., kept])
+
+
+def _left_out_errors(X: NDArray, y: NDArray) -> NDArray:
+    return np.abs(GaussianProcess().fit(X, y).left_out() - y)
 
 
 def _total_effects(model: GaussianProcess, samples: NDArray) -> NDArray:

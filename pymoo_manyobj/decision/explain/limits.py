@@ -44,7 +44,7 @@ def variables_at_bounds(designs: Designs, front: Designs, roles: tuple[Role, ...
     found = {}
     for variable, on_front in zip(designs.with_role(*roles), front.with_role(*roles), strict=True):
         has_room = variable.is_numeric and (variable.bounds is not None or count_values(variable) > 2)
-        if has_room and (at_bound := _at_bound(variable, on_front)):
+        if has_room and not variable.is_choice and (at_bound := _at_bound(variable, on_front)):
             found[variable.name] = at_bound
     return found
 

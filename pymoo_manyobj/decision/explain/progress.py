@@ -11,6 +11,7 @@ from ...kernels.dominance import non_dominated
 from ...kernels.hypervolume import REFERENCE, estimate_volume
 from ..designs import Designs
 
+LEVELLED_OFF = 0.01  # the last quarter's share of the hypervolume
 N_STEPS = 40  # a multiple of 4, so that the last quarter begins at one of them
 MOST_EXACT_OBJECTIVES = 4  # with more, the exact volume of a large front takes too long
 N_RAYS = 4096  # every step uses the same rays, so the differences between steps are more exact than each
@@ -34,24 +35,28 @@ class Progress:
     last_quarter: float
 
 
-def progress_of(designs: Designs, front: Designs) -> Progress:
-    steps = np.ceil(np.arange(N_STEPS + 1) * len(designs) / N_STEPS).astype(int)
+def progress_of(designs: Designs) -> Progress:
+    usable = np.flatnonzero(designs.is_usable)
+    return progress_in(designs.F[usable], usable + 1, len(designs), N_STEPS)
+
+
+def progress_in(F: NDArray, times: NDArray, n_evaluations: int, n_steps: int) -> Progress:
+    """`F` holds feasible designs, and `times` the number of evaluations after which each was known."""
+    steps = np.ceil(np.arange(n_steps + 1) * n_evaluations / n_steps).astype(int)
     evaluations = np.unique(steps)
-    if len(front) == 0:
+    if len(F) == 0:
         return Progress(evaluations, np.zeros(len(evaluations)), np.nan)
-    F = designs.F
-    is_usable = designs.is_usable
-    ideal = front.F.min(axis=0)
-    sides = (REFERENCE - (F - ideal) / _ranges(front.F, F[is_usable])) / REFERENCE
-    counts = is_usable & (sides > 0).all(axis=1)
+    front = F[non_dominated(F)]
+    sides = (REFERENCE - (F - front.min(axis=0)) / _ranges(front, F)) / REFERENCE
+    counts = (sides > 0).all(axis=1)
 
     volumes = [0.0]
     best = sides[:0]
     for start, end in itertools.pairwise(evaluations):
-        best = np.vstack([best, sides[start:end][counts[start:end]]])
+        best = np.vstack([best, sides[counts & (start < times) & (times <= end)]])
         best = best[non_dominated(-best)]
         volumes.append(max(_volume(best), volumes[-1]))
-    before = np.interp(steps[3 * N_STEPS // 4], evaluations, volumes)
+    before = np.interp(steps[3 * n_steps // 4], evaluations, volumes)
     return Progress(evaluations, np.array(volumes), float(1 - before / volumes[-1]))
 
 

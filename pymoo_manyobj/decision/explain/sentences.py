@@ -9,24 +9,28 @@ from ...tables.wording import printable, short
 from ..designs import Designs
 from .importance import Effects, Importance
 from .limits import AtBound
-from .progress import Progress
+from .progress import LEVELLED_OFF, Progress
+from .words import joined, written
 
-MOST_NAMED = 8  # in a list
+MOST_ERRORS = 3
 MOST_TOLD = 6  # outputs with a sentence of their own
 MOST_CAUSES = 4  # variables in an output's sentence
 NOTABLE = 0.05  # a total effect that is worth naming
-NEGLIGIBLE = 0.01
+NEGLIGIBLE = 0.005  # less than what a table rounds to 1 %
 NO_EFFECT = 0.0005  # less than each of a few hundred equal causes would have
 SMALL_FRONT = 10  # designs
-LEVELLED_OFF = 0.01  # the last quarter's share of the hypervolume
 STILL_RISING = 0.05
 
 
 def about_data(designs: Designs, front: Designs) -> Iterator[str]:
     kind = "Evaluations" if designs.in_order else "Designs"
     n_feasible = designs.is_usable.sum()
+    if designs.simulations is not None:
+        kind = f"Simulations: {len(designs.simulations):,}. Complete designs"
     failures = f" {designs.n_failed:,} failed." if designs.n_failed else ""
     yield f"{kind}: {len(designs):,}, with {n_feasible:,} feasible and {len(front):,} on the front.{failures}"
+    for error, count in list(designs.errors.items())[:MOST_ERRORS]:
+        yield f"{count:,} failed with: {printable(short(error, 200))}"
     if designs.guess:
         yield f"Guessed: {designs.guess}"
     for note in designs.notes:
@@ -40,7 +44,7 @@ def about_importance(importance: Importance, n_objectives: int) -> Iterator[str]
     for output in told:
         yield _causes(output, modelled[output], importance.variables)
     if rest := list(modelled)[len(told) :]:
-        yield f"The table of importances also has {_joined(rest)}."
+        yield f"The table of importances also has {joined(rest)}."
 
     obstacles: dict[str, list[str]] = {}
     for output, effects in importance.effects.items():
@@ -48,7 +52,7 @@ def about_importance(importance: Importance, n_objectives: int) -> Iterator[str]
             label = output if np.isnan(effects.fit) else f"{short(output)} (R² {effects.fit:.2f})"
             obstacles.setdefault(effects.obstacle, []).append(label)
     for obstacle, outputs in obstacles.items():
-        yield f"No importances are given for {_joined(outputs)}: {obstacle}."
+        yield f"No importances are given for {joined(outputs)}: {obstacle}."
     if modelled:
         yield from _about_variables(importance, np.max([each.shares for each in modelled.values()], axis=0))
 
@@ -56,12 +60,12 @@ def about_importance(importance: Importance, n_objectives: int) -> Iterator[str]
 def _about_variables(importance: Importance, largest_shares: NDArray) -> Iterator[str]:
     small = np.array(importance.variables)[largest_shares < NEGLIGIBLE].tolist()
     if idle := [name for name in small if name not in importance.untried]:
-        yield f"In the tried range, no modelled output owes even {NEGLIGIBLE:.0%} to {_joined(idle, 'or')}."
+        yield f"In the tried range, no modelled output owes even 1% to {joined(idle, 'or')}."
     if importance.untried:
-        untried = _joined(importance.untried)
+        untried = joined(importance.untried)
         yield f"These designs hardly vary in {untried}, so the shares may miss an effect there."
     if importance.tied:
-        yield f"In these designs {_joined(importance.tied)} move together, so their shares are uncertain."
+        yield f"In these designs {joined(importance.tied)} move together, so their shares are uncertain."
 
 
 def about_objectives(essential: Mapping[str, list[str]], front: Designs) -> Iterator[str]:
@@ -75,13 +79,13 @@ def about_objectives(essential: Mapping[str, list[str]], front: Designs) -> Iter
     if len(essential) == len(names):
         yield "Every objective is needed: none follows from the others on the front."
     else:
-        kept = _joined(list(essential))
+        kept = joined(list(essential))
         yield f"The trade-offs need only {len(essential)} of the {len(names)} objectives: {kept}."
     for name, others in essential.items():
         if others:
-            yield f"On the front, {short(name)} stands for {_joined(others)}."
+            yield f"On the front, {short(name)} stands for {joined(others)}."
     if constant := [name for name in names if name not in covered]:
-        yield f"The front does not vary in {_joined(constant)}."
+        yield f"The front does not vary in {joined(constant)}."
     if len(front) < SMALL_FRONT and len(names) > 2:
         yield "With so few designs on the front, objectives may agree by chance."
 
@@ -90,12 +94,12 @@ def about_limits(
     binding: Mapping[str, float], at_bounds: Mapping[str, AtBound], front: Designs, importance: Importance
 ) -> Iterator[str]:
     if len(front) == 0:
-        yield "No design is feasible, so there is no front to explain."
         return
     for name, share in binding.items():
         yield f"The constraint {short(name, 60)} binds on {share:.0%} of the front."
-    if slack := [name for name in front.constraints if name not in binding]:
-        yield f"The front is hardly held back by {_joined(slack, 'or')}."
+    is_nominal = front.blame is None  # under scatter, a design keeps a margin from the limit that holds it
+    if slack := [name for name in front.constraints if name not in binding and is_nominal]:
+        yield f"The front is hardly held back by {joined(slack, 'or')}."
     if front.n_unknown_rules:
         yield "A journal keeps no constraint that is a function: pass the problem to see if one binds."
     # A variable without an effect may drift to a bound, and nothing is gained by moving that.
@@ -105,10 +109,10 @@ def about_limits(
         if found := {name: bound for name, bound in held.items() if bound.side == side}:
             is_stated = all(bound.is_stated for bound in found.values())
             where = f"the {side} bound" if is_stated else f"the {side} end of the tried range"
-            which = _joined([f"{short(name)} ({_written(bound.value)})" for name, bound in found.items()])
+            which = joined([f"{short(name)} ({written(bound.value)})" for name, bound in found.items()])
             yield f"Most of the front sits at {where} of {which}, which may be worth moving."
     if drifted:
-        yield f"Most of the front sits at a bound of {_joined(drifted)}, to no visible effect."
+        yield f"Most of the front sits at a bound of {joined(drifted)}, to no visible effect."
 
 
 def _without_effect(importance: Importance) -> list[str]:
@@ -137,19 +141,4 @@ def _causes(output: str, effects: Effects, variables: Sequence[str]) -> str:
     causes = [f"{short(variables[j])} ({effects.shares[j]:.0%})" for j in notable]
     subject = f"The logarithm of {short(output)}" if effects.is_log else short(output)
     model = f"by a model with R² {effects.fit:.2f}"
-    return f"{subject} depends most on {_joined(causes, most=MOST_CAUSES)}, {model}."
-
-
-def _written(value: float | str) -> str:
-    return short(value) if isinstance(value, str) else f"{value:g}"
-
-
-def _joined(items: Sequence[str], word: str = "and", most: int = MOST_NAMED) -> str:
-    """
-    >>> _joined(["a", "b", "c"]), _joined(["a", "b", "c", "d"], most=2)
-    ('a, b and c', 'a, b and 2 more')
-    """
-    shown = [short(item, 60) for item in items[:most]]
-    if len(items) > most:
-        shown.append(f"{len(items) - most:,} more")
-    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} {word} {shown[-1]}"
+    return f"{subject} depends most on {joined(causes, most=MOST_CAUSES)}, {model}."

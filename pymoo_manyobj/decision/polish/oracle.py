@@ -20,9 +20,9 @@ from ...execution.evaluator import Ended, LocalEvaluator
 from ...kernels.failures import FailureScreen
 from ...problem.specification import specification_of
 from ...space.variables import Variables
+from ...storage.journal.cache import EvaluationCache
 from ...trials.measurements import ERROR
 from .budget import Budget
-from .cache import EvaluationCache
 
 GRADIENT_WRAPPERS = (AutomaticDifferentiation, ElementwiseAutomaticDifferentiation, ComplexNumberGradient)
 ON_BOUND = 1e-12  # of a variable's range: a solver that stops this near a bound means the bound

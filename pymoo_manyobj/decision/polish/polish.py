@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 from ... import checks
 from ...algorithms.options import check_values
 from ...kernels.failures import FailureScreen
-from ...problem.specification import variables_of
+from ...problem.specification import specification_of, variables_of
+from ...storage.journal.cache import EvaluationCache
 from .budget import Budget, OutOfEvaluations
-from .cache import EvaluationCache
 from .descent import descend
 from .oracle import GradientFailure, Oracle, RowFunction
 from .state import LocalSearchState
@@ -157,6 +157,8 @@ def polish(
     """
     _refuse_own_objects(X)
     variables = variables_of(problem)
+    if specification_of(problem).conditions:
+        raise ValueError("polish takes no problem with scenarios or scatter: go on with the search instead")
     codes = checks.inside_box("X", variables.encode(X), variables.xl, variables.xu)
     max_iterations = checks.whole("max_iterations", max_iterations, 1)
     if gradient not in (AUTO, AUTOGRAD, DIFFERENCES):

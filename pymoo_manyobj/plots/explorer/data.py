@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ...decision.designs import Designs
 from ...decision.explain.explanation import Explanation
 from ...decision.landmarks import corners, knee
-from ...tables.table import check_size
+from ...tables.table import MOST_ON_A_PAGE, check_size
 from ..labels import colour, printable
 from .columns import objective_columns, other_columns
 from .sets import DesignSet
@@ -22,7 +22,9 @@ def page_data(sets: Sequence[DesignSet], notes: Sequence[str]) -> dict[str, Any]
     filled = [each.designs for each in sets if len(each.designs)]
     if not filled:
         raise ValueError("; ".join(["there are no designs to show", *notes]))
-    check_size(sum(map(len, filled)), max(len(each.objectives) + len(each.others) for each in filled))
+    check_size(
+        sum(map(len, filled)), max(len(each.objectives) + len(each.others) for each in filled), MOST_ON_A_PAGE
+    )
     objectives = objective_columns(filled)
     F = _common_objectives(filled)
     feasible = np.concatenate([designs.feasible for designs in filled])

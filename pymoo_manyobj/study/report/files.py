@@ -8,8 +8,8 @@ from typing import Any
 
 from ...execution.supervised.worker import Failure
 from ...execution.workers import count_cores, in_parallel
+from ...progress_bar import progress_bar
 from ...tables import csv_text
-from ..progress import progress_bar
 from ..scoring.analysis import read_analysis, write_analysis
 from ..scoring.outcomes import algorithms_of
 from ..scoring.statistics import LOSS, TIE, WIN

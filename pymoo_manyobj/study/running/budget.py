@@ -52,7 +52,10 @@ class Budget:
 
     def _pay(self, evaluate: Callable, problem: Any, X: Any, args: tuple, kwargs: dict[str, Any]) -> Any:
         n_asked, n_left = _count_points(X), self.budget - self.spent
-        self.spent += min(n_asked, n_left)
+        # Under scenarios, one of pymoo's algorithms hands in whole designs.
+        n_each = problem.n_simulations(X) // n_asked if hasattr(problem, "n_simulations") and n_asked else 1
+        n_left //= n_each
+        self.spent += n_each * min(n_asked, n_left)
         if n_asked <= n_left:
             return evaluate(problem, X, *args, **kwargs)
         if n_left:

@@ -4,8 +4,8 @@ import contextlib
 import warnings
 
 from ...problems.reference_front import ReferenceFront
+from ...progress_bar import progress_bar
 from ..plan import Instance, Plan
-from ..progress import progress_bar
 from ..storage.manifest import extend, has_runs
 from ..storage.record import RunKey
 from ..storage.store import DamagedFile, Store

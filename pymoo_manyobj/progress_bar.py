@@ -1,4 +1,4 @@
-"""The progress bar of a study's long steps."""
+"""The progress bar of long steps."""
 
 import sys
 from typing import Any

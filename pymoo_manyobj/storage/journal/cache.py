@@ -1,4 +1,4 @@
-"""The journal of a call of `polish`: what it holds is not evaluated again, and what is evaluated goes in."""
+"""A journal outside a search: what it holds is not evaluated again, and what is evaluated goes in."""
 
 import os
 from typing import Any
@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...space.variables import Variables
-from ...storage.inspection.watch import ProblemWatch
-from ...storage.journal.recorder import Recorder
+from ..inspection.watch import ProblemWatch
+from .recorder import Recorder
 
 
 class EvaluationCache:
