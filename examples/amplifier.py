@@ -1,9 +1,9 @@
-"""Size a transistor amplifier in ngspice, and then tighten a specification without losing a simulation.
+"""Size a transistor amplifier in ngspice, take it through its corners and tolerances, and verify it.
 
     apt-get install ngspice
     python examples/amplifier.py [EVALUATIONS]
 
-The circuit is a common-emitter stage on a 12 V supply, with or without an emitter follower before its load.
+The circuit is a common-emitter stage with or without an emitter follower before its load.
 Every simulation is kept in amplifier.db, so a second start goes on where the first has ended.
 """
 
@@ -19,16 +19,20 @@ from pymoo_manyobj import (
     DesignProblem,
     Maximize,
     Minimize,
+    Normal,
     Ordinal,
     Real,
     SurrogateMOEA,
+    Uniform,
     knee,
     to_frame,
+    verify,
 )
 
 NETLIST = """common-emitter amplifier
-.model npn npn(is=2e-14 bf=250 vaf=90 rb=40 cje=12p cjc=5p tf=0.4n)
-vcc vcc 0 12
+.model npn npn(is=2e-14 bf={beta} vaf=90 rb=40 cje=12p cjc=5p tf=0.4n)
+.temp {celsius}
+vcc vcc 0 {supply}
 vin source 0 dc 0 ac 1
 rsource source in 600
 cin in base {coupling}
@@ -44,7 +48,7 @@ rload out 0 10k
 cload out 0 200p
 .control
 op
-let power = -12 * i(vcc)
+let power = -v(vcc) * i(vcc)
 let headroom = v(collector) - v(emitter)
 print power headroom
 ac dec 30 0.1 1g
@@ -59,6 +63,14 @@ OUTPUT_STAGES = {
     "direct": "cout collector out 10u",
     "follower": "q2 vcc collector buffer npn\nrfollower buffer 0 {follower}\ncout buffer out 10u",
 }
+ROOM = {"celsius": 27, "supply": 12}
+CORNERS = {"room": ROOM, "cold": {"celsius": -20, "supply": 11}, "hot": {"celsius": 85, "supply": 13}}
+TOLERANCES = {
+    "collector": Uniform(half_width=0.05, relative=True),
+    "emitter": Uniform(half_width=0.05, relative=True),
+    "bypass": Uniform(half_width=0.2, relative=True),
+    "beta": Normal(mean=250, sd=40),
+}
 E6 = [10, 15, 22, 33, 47, 68]
 
 
@@ -68,7 +80,7 @@ def resistors(*multipliers):
 
 def simulate(x):
     """A measurement that ngspice cannot take is left out, and the others still count."""
-    netlist = NETLIST.format(output_stage=OUTPUT_STAGES[x["output"]].format(**x), **x)
+    netlist = NETLIST.format(output_stage=OUTPUT_STAGES[x["output"]].format(**x), **{"beta": 250} | x)
     printed = subprocess.run(
         ["ngspice", "-b"], input=netlist, capture_output=True, text=True, timeout=60
     ).stdout
@@ -76,7 +88,7 @@ def simulate(x):
     return {name: float(value) for name, value in found} | {"capacitance": x["coupling"] + x["bypass"]}
 
 
-def amplifier(*specifications):
+def amplifier(**conditions):
     return DesignProblem(
         simulate,
         variables={
@@ -101,25 +113,30 @@ def amplifier(*specifications):
             "1 <= 12 * bottom / (top + bottom) <= 4",
             "headroom >= 2",
             "gain >= 10",
-            *specifications,
+            "low_cutoff <= 200",
         ],
+        **conditions,
     )
 
 
-def report(title, res):
-    designs = to_frame(res)
-    print(f"{title}: {len(designs)} designs")
-    if len(designs):
-        best = designs.iloc[knee(res)].dropna()
-        print("The best compromise:", best.to_string(float_format="{:.3g}".format), sep="\n")
+def best_of(problem, n_eval):
+    res = minimize(problem, SurrogateMOEA(journal="amplifier.db"), ("n_eval", n_eval), seed=1)
+    if res.X is None:
+        sys.exit("No design is feasible yet: give it more evaluations.")
+    return to_frame(res).iloc[knee(res)].dropna()
 
 
 if __name__ == "__main__":
     if shutil.which("ngspice") is None:
         sys.exit("This example needs the circuit simulator ngspice.")
-    budget = int(sys.argv[1]) if len(sys.argv) > 1 else 120
-    for cutoff, n_eval in ((200, budget * 2 // 3), (50, budget)):
-        problem = amplifier(f"low_cutoff <= {cutoff}")
-        res = minimize(problem, SurrogateMOEA(journal="amplifier.db"), ("n_eval", n_eval), seed=1)
-        report(f"Down to {cutoff} Hz", res)
+    budget = int(sys.argv[1]) if len(sys.argv) > 1 else 240
+    as_built = amplifier(scenarios=CORNERS, scatter=TOLERANCES)
+    nominal = best_of(amplifier(scenarios={"room": ROOM}), budget // 3)
+    sound = best_of(as_built, budget)
+    print("The best compromise:", sound.to_string(float_format="{:.3g}".format), sep="\n")
     print(f"amplifier.db has {len(to_frame('amplifier.db'))} simulations")
+
+    proof = verify(as_built, [dict(nominal), dict(sound)], n=budget, n_workers=2).set_axis(
+        ["nominal", "sound"]
+    )
+    print(proof[["reliability", "reliability_low", "reliability_high", "limited_by"]])

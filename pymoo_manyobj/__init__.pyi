@@ -26,6 +26,7 @@ from .decision.subset import select_by_hypervolume as select_by_hypervolume
 from .decision.subset import select_evenly as select_evenly
 from .decision.suggestion import suggest as suggest
 from .decision.verify import verify as verify
+from .execution.command.command import Command as Command
 from .indicators import CornerKneeIGD as CornerKneeIGD
 from .indicators import FrontDistance as FrontDistance
 from .operators.decomposition import TransformedTchebycheff as TransformedTchebycheff

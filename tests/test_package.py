@@ -17,7 +17,7 @@ LAYERS = """
     execution models engine operators algorithms decision plots study integration cli __main__ __init__
 """
 RELEASED = """
-    explore explain Normal Uniform Target Plateau predict verify
+    explore explain Normal Uniform Target Plateau predict verify Command
     AdaptiveMOEA AdaptiveMating AdaptiveSurvival CEGA Carside ClusteringSurvival CornerKneeIGD EDAMating
     FrontDistance GlobalDetrimentSurvival HybridMating Inverted MDFA MOEADT MOPSO MOPSOCDR MOPSOGD
     MultiDirectionalSurvival NSGA3EDA NearestGainSurvival NichingSurvival Polished RankingSurvival SMPSO

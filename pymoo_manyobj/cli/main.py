@@ -5,10 +5,24 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from . import compare, explain, explore, list_names, predict, report, reproduce, run, suggest
+from . import (
+    compare,
+    explain,
+    explore,
+    list_names,
+    optimize,
+    predict,
+    report,
+    reproduce,
+    run,
+    suggest,
+    verify,
+)
 from .console import BAD_INPUT, FAILED, INTERRUPTED, show_warning, tolerant_console
 
 COMMANDS = {
+    "optimize": optimize,
+    "verify": verify,
     "compare": compare,
     "run": run,
     "suggest": suggest,
@@ -20,7 +34,7 @@ COMMANDS = {
     "list": list_names,
 }
 ACCOUNT = r".*: [\d,]+ rows?: [\d,]+ used"  # a warning in Python, and a line of its own in each command
-RESUMABLE = ("compare", "reproduce")
+RESUMABLE = ("compare", "reproduce", "optimize", "verify")
 
 
 def main(argv: Sequence[str] | None = None) -> int:

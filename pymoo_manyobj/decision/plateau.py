@@ -23,7 +23,7 @@ class Plateau(Termination):
 
     That is when the last quarter of the evaluations has added less than `tolerance` of the hypervolume. While
     nothing is feasible, it is when the last half has lessened the least violation by less than that share. A
-    run has at least 20 generations and 40 evaluations, and 5 evaluations for each variable.
+    run has at least 20 generations and 40 evaluations, and 5 evaluations for each variable, in each scenario.
 
     Parameters
     ----------
@@ -59,24 +59,23 @@ class Plateau(Termination):
         if n_eval < self._last_count:  # another run
             self._forget()
         self._last_count = n_eval
-        self._note(algorithm, n_eval)
         least = max(LEAST_EVALUATIONS, LEAST_PER_VARIABLE * algorithm.problem.n_var)
+        conditions = specification_of(algorithm.problem).conditions
+        self._note(algorithm, n_eval, conditions is None)
+        least *= 1 if conditions is None else conditions.n_scenarios
         if algorithm.n_gen >= LEAST_GENERATIONS and n_eval >= max(least, GROWTH * self._last_look):
             self._last_look = n_eval
             self._n_level = self._n_level + 1 if self._gain(n_eval) < self.tolerance else 0
         return 1.0 if self._n_level >= N_LOOKS else min(n_eval / budget, 1.0)
 
-    def _note(self, algorithm: Any, n_eval: int) -> None:
-        seen = (
-            [algorithm.opt]
-            if algorithm.off is None or _has_conditions(algorithm)
-            else [algorithm.opt, algorithm.off]
-        )
-        for population in filter(lambda each: each is not None and len(each), seen):
-            F, violations = population.get("F", "cv")
-            for f in F[(violations <= 0) & np.isfinite(F).all(axis=1)]:
-                self._found.setdefault(f.tobytes(), (f, n_eval))
-            self._violations.append((n_eval, violations.min()))
+    def _note(self, algorithm: Any, n_eval: int, counts_children: bool) -> None:
+        """Under conditions, a child counts only once it has proved itself and is part of the result."""
+        for population in [algorithm.opt, algorithm.off if counts_children else None]:
+            if population is not None and len(population):
+                F, violations = population.get("F", "cv")
+                for f in F[(violations <= 0) & np.isfinite(F).all(axis=1)]:
+                    self._found.setdefault(f.tobytes(), (f, n_eval))
+                self._violations.append((n_eval, violations.min()))
 
     def _gain(self, n_eval: int) -> float:
         if self._found:
@@ -85,8 +84,3 @@ class Plateau(Termination):
         times, violations = np.transpose(self._violations)
         before = violations[times <= (1 - PATIENCE) * n_eval].min(initial=np.inf)
         return 1 - violations.min() / before if violations.min() < np.inf else 0.0
-
-
-def _has_conditions(algorithm: Any) -> bool:
-    """Then a child counts only once it has proved itself, and has become part of the result."""
-    return specification_of(algorithm.problem).conditions is not None

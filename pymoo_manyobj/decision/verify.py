@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .. import checks
 from ..algorithms.asynchronous import MOST_WORKERS
 from ..algorithms.options import check_values
+from ..execution.command.statement import read_with_solver
 from ..execution.evaluator import Ended, Evaluator, LocalEvaluator
 from ..execution.simulation import Inbox, WorkerEvaluator, workers_for
 from ..kernels.compiled import deferred
@@ -21,8 +22,8 @@ from ..problem.specification import specification_of
 from ..space.solutions import equality_tolerance
 from ..space.variables import as_columns
 from ..storage.journal.cache import EvaluationCache
+from ..storage.sources import is_path
 from ..trials.measurements import ERROR
-from .designs.sources import as_problem
 from .frame import frame_of
 from .given import given_designs, nominal_designs
 
@@ -54,7 +55,7 @@ def verify(
     Parameters
     ----------
     problem
-        A `DesignProblem`, or its TOML file.
+        A `DesignProblem`, or a TOML file that names its solver.
     designs
         A result, a data frame or some of its rows, a CSV or .xlsx file, a dict, or a list of dicts.
     n
@@ -77,7 +78,8 @@ def verify(
         `reliability of <text>` follows for each. A design that breaks a constraint on variables alone is not
         simulated, and has a reliability of 0.
     """
-    problem = as_problem(problem)
+    problem = read_with_solver(problem) if is_path(problem) else problem
+    checks.pymoo_problem(problem)
     specification: Any = specification_of(problem)
     if not specification.is_named:
         raise TypeError(f"verify needs a DesignProblem, and this {type(problem).__name__} is none")
@@ -222,3 +224,9 @@ def _verdict(specification: Any, failures: NDArray) -> dict[str, Any]:
 
 def _certain(share: float) -> dict[str, Any]:
     return dict.fromkeys([RELIABILITY, f"{RELIABILITY}_low", f"{RELIABILITY}_high"], share)
+
+
+def column_names(specification: Any) -> list[str]:
+    """Those of the frame that `verify` returns."""
+    no_failure = np.zeros((1, len(specification.limits) + 1), dtype=bool)
+    return [*specification.variables.names, *_verdict(specification, no_failure)]

@@ -15,7 +15,7 @@ from pymoo.core.population import Population
 
 from ..problem.outputs import OutputReader
 from ..space.solutions import Solutions
-from ..trials.measurements import errors_in
+from ..trials.measurements import ONLY_OTHERS, errors_in
 from .batch import Batch
 from .budget import Budget
 from .first_generation import are_permutations
@@ -437,6 +437,8 @@ class Engine:
             return False
         if any(np.isfinite(told.F).all(axis=1).any() for told, _ in self.waiting):
             return False
+        if ONLY_OTHERS in self.first_errors[0]:  # the solver works, and its measurements have other names
+            return True
         return len(self.first_errors) >= MOST_FIRST_ERRORS or not self.budget.is_running()
 
     def _give_up(self) -> None:

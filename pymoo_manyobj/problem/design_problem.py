@@ -14,8 +14,10 @@ from pymoo.core.problem import ElementwiseProblem, LoopedElementwiseEvaluation
 
 from .. import checks
 from ..space.solutions import Solutions, violation
+from ..trials.folders import Readings, SolverError
 from ..trials.measurements import (
     ERROR,
+    FOLDER,
     as_elements,
     columns_of,
     error_in,
@@ -130,6 +132,8 @@ class DesignProblem(ElementwiseProblem):
             n_eq_constr=specification.widths["H"],
             elementwise_runner=elementwise_runner or LoopedElementwiseEvaluation(),
         )
+        if hasattr(simulate, "for_problem"):  # a `Command`
+            self.simulate = simulate.for_problem(specification)  # type: ignore[union-attr]
         self._as_stated = self._statement_in_words()
         if specification.known:
             _ = specification.variables.known.legal_designs  # it raises if there is none
@@ -243,6 +247,8 @@ class DesignProblem(ElementwiseProblem):
             outputs, measured, errors = self._reduced(conditions.encode(trials), outputs, measured, errors)
         out.update(outputs | _output_columns(measured))
         out[MEASURED] = objects(measured)
+        if len(folders := [result[FOLDER] for result in results]) == len(measured) and any(folders):
+            out[FOLDER] = objects(folders)
         if any(errors):
             out[ERROR] = objects([error or "" for error in errors])
 
@@ -291,14 +297,19 @@ class DesignProblem(ElementwiseProblem):
         design = {name: plain_value(value) for name, value in design.items()}
         try:
             returned = self.simulate(dict(design))  # type: ignore[misc]
+        except SolverError as error:
+            out.update({MEASURED: {}, ERROR: str(error), FOLDER: error.folder})
+            return
         except Exception as error:
             from_the_users_code = error.__traceback__ and error.__traceback__.tb_next
             text = "".join(traceback.format_exception(type(error), error, from_the_users_code))
-            out.update({MEASURED: {}, ERROR: text})
+            out.update({MEASURED: {}, ERROR: text, FOLDER: None})
             return
         measurements = _measurements(returned, design)
         self._returned.update(measurements)
-        out.update({MEASURED: measurements, ERROR: self._missing_from(measurements)})
+        readings = returned if isinstance(returned, Readings) else Readings()
+        missing = self._missing_from(measurements)
+        out.update({MEASURED: measurements, ERROR: readings.error or missing, FOLDER: readings.folder})
 
     def _missing_from(self, measurements: dict[str, Any]) -> str | None:
         """Raises if a name is misspelt, or a value is no number. Every other design would be lost too."""

@@ -144,6 +144,12 @@ class NamedSpecification(Specification):
             return False
         return bool(np.array_equal(*self.variables.encode([design, self.baseline])))
 
+    @property
+    def used_names(self) -> set[str]:
+        """Those that an objective, a constraint or another variable's `when` depends on."""
+        parents = {self.variables.names[j] for each in self.variables.conditions.values() for j in each}
+        return parents.union(self._names, *(each.names for each in self.known))
+
     def must_be_single(self, name: str) -> bool:
         """Whether a measurement must be one number, and no array."""
         return name in self._in_objectives

@@ -3,7 +3,7 @@
 import inspect
 import os
 import sys
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -29,27 +29,33 @@ GOALS = {
     "target": Target,
 }
 DISTRIBUTIONS = {"normal": Normal, "uniform": Uniform}
-SECTIONS = ("variables", "objectives", "constraints", "scenarios", "scatter", "reliability", "baseline")
-LOOSE = (
+SECTIONS = (
+    "variables",
+    "objectives",
     "constraints",
+    "scenarios",
+    "scatter",
     "reliability",
-)  # in TOML, such a line at the end of the file belongs to the last table
+    "baseline",
+    "simulator",
+)
+LOOSE = ("constraints", "reliability")  # in TOML, such a line at the file's end belongs to the last table
 MOST_BYTES = 1_000_000
 
 
-def read_problem(path: str | os.PathLike) -> DesignProblem:
-    """The problem of a TOML file, which has no simulator."""
+def read_problem(path: str | os.PathLike, solver: Callable[[Any], Any] | None = None) -> DesignProblem:
+    """The problem of a TOML file. It has no simulator, unless `solver` makes one of its [simulator]."""
     try:
         if Path(path).stat().st_size > MOST_BYTES:
             raise ValueError(f"a problem's file may have at most {MOST_BYTES:,} bytes")
-        return problem_of(tomllib.loads(decode(Path(path).read_bytes())))
+        return problem_of(tomllib.loads(decode(Path(path).read_bytes())), solver)
     except FileNotFoundError:
         raise ValueError(f"there is no file {path}") from None
     except (TypeError, ValueError, RecursionError) as error:
         raise ValueError(f"cannot read {path}: {error}") from None
 
 
-def problem_of(statement: Mapping[str, Any], simulate: Any = None) -> DesignProblem:
+def problem_of(statement: Mapping[str, Any], solver: Callable[[Any], Any] | None = None) -> DesignProblem:
     _refuse_unknown(statement, SECTIONS, "it")
     loose = {key: statement[key] for key in LOOSE if key in statement}
     variables, objectives, scenarios, scatter = (
@@ -59,8 +65,15 @@ def problem_of(statement: Mapping[str, Any], simulate: Any = None) -> DesignProb
         if not tables:
             raise ValueError(f"it has no table such as [{section}.NAME]")
     baseline = statement.get("baseline")
+    simulator = statement.get("simulator")
+    if isinstance(simulator, Mapping):
+        simulator = _without_loose(simulator, loose)
+        if isinstance(simulator.get("measurements"), Mapping):
+            simulator["measurements"] = _without_loose(simulator["measurements"], loose)
+    elif simulator is not None:
+        raise ValueError("simulator must be a table, [simulator]")
     return DesignProblem(
-        simulate,
+        solver and solver(simulator),
         {name: _built(f"[variables.{name}]", each, "type", TYPES) for name, each in variables.items()},
         {name: goal_of(name, each) for name, each in objectives.items()},
         baseline=_without_loose(baseline, loose, variables) if isinstance(baseline, Mapping) else baseline,

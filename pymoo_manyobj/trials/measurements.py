@@ -20,8 +20,22 @@ TRIAL_KEY = "ask_ticket"  # where an `Individual` from `ask(n)` carries the key 
 MARKED = "marked_as_failed"  # is True where the user has ruled out a row that has all its measurements
 BY_SCENARIO = "outputs_by_scenario"  # a design's nominal F, G and H, with a row for each scenario
 BLAME = "failures_by_tolerance"  # the share of a design's parts that fail owing to each scattered name
+FOLDER = "simulation_folder"  # that a solver has left behind
+ONLY_OTHERS = "It gave none that the problem needs, but"  # in the error of such a solver
 # What an individual's `data` holds besides its measurements.
-BOOKKEEPING = {BLAME, BY_SCENARIO, ERROR, MARKED, TRIAL_KEY, TAG, "n_gen", "n_iter", "rank", "crowding"}
+BOOKKEEPING = {
+    BLAME,
+    BY_SCENARIO,
+    ERROR,
+    FOLDER,
+    MARKED,
+    TRIAL_KEY,
+    TAG,
+    "n_gen",
+    "n_iter",
+    "rank",
+    "crowding",
+}
 SUFFIX = " (measured)"
 NEAR_MISS = 0.7  # difflib's likeness from which a name counts as misspelt
 

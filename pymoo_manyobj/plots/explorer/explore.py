@@ -32,9 +32,19 @@ class Page:
         The file that it was written to, or None.
     accounts
         For each source, one line that says what became of its rows.
+    explanation
+        What `explain` finds, if the page shows that.
     """
 
-    def __init__(self, text: str, path: Path | None, summary: str, accounts: Sequence[str]) -> None:
+    def __init__(
+        self,
+        text: str,
+        path: Path | None,
+        summary: str,
+        accounts: Sequence[str],
+        explanation: Explanation | None,
+    ) -> None:
+        self.explanation = explanation
         self.accounts = accounts
         self.html = text
         self.path = path
@@ -115,7 +125,7 @@ def explore(
     if not isinstance(path, str | os.PathLike | None):
         raise TypeError(f"path must be a file name, not {type(path).__name__}: give variables as (X, F)")
     target = None if path is None else Path(path)
-    _check_target(target)
+    check_target(target)
     dialect = Dialect(delimiter, decimal, header, encoding)
     sets = sets_of(source, as_problem(problem), objectives, maximize, names, dialect)
     first = sets[0].designs
@@ -130,11 +140,13 @@ def explore(
         warnings.warn(note, stacklevel=2)
     if target is not None:
         target.parent.mkdir(parents=True, exist_ok=True)
-        target.write_bytes(text.encode())
-    return Page(text, target, _summary(sets, guesses), [each.designs.account for each in sets])
+        unfinished = target.with_name(f".{target.name}.part")  # a browser may be reading the last one
+        unfinished.write_bytes(text.encode())
+        unfinished.replace(target.resolve())
+    return Page(text, target, _summary(sets, guesses), [each.designs.account for each in sets], explanation)
 
 
-def _check_target(target: Path | None) -> None:
+def check_target(target: Path | None) -> None:
     """A slip such as `--out front.csv` must not cost the user their data."""
     if target is None:
         return

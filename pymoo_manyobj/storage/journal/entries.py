@@ -14,7 +14,7 @@ from ...space.json_values import from_json, to_json
 from ...space.point_keys import point_keys
 from ...space.solutions import Solutions
 from ...space.variables import Variables, as_array
-from ...trials.measurements import ERROR, errors_in
+from ...trials.measurements import ERROR, FOLDER, errors_in
 from ...trials.trials import Trials
 
 COLUMNS = ("x", "codes", "asked", "f", "g", "h", "cv", "extras", "error", "seconds", "checksum")
@@ -128,7 +128,7 @@ def _entry(
 ) -> Entry:
     is_moved = point_keys(codes)[0] != point_keys(asked)[0]
     f, g, h = (np.ravel(outputs.get(key, ())).astype(float).tolist() for key in ("F", "G", "H"))
-    names = [name for name in outputs if name not in (*NOT_EXTRAS, *NOT_STORED, ERROR)]
+    names = [name for name in outputs if name not in (*NOT_EXTRAS, *NOT_STORED, ERROR, FOLDER)]
     has_codes = variables.as_dict and not variables.is_by_name
     asked = variables.decode(asked) if variables.is_by_name else asked
     return Entry(

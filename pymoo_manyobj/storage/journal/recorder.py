@@ -21,6 +21,7 @@ from ...problem.verdicts import Status
 from ...space.json_values import from_json, to_json
 from ...space.point_keys import point_keys
 from ...space.variables import Variables
+from ...trials.measurements import FOLDER, ONLY_OTHERS
 from ..inspection.fingerprint import Fingerprint, deep_fingerprint, difference, uncovered
 from . import file
 from .entries import Entry, asked_codes, entry_of, trials_of
@@ -52,7 +53,11 @@ class JournalWriter:
         """Each result is a batch of one point, and its outputs."""
         seconds = None if self.start_time is None else time.time() - self.start_time
         entries = [entry_of(self.variables, asked, out, seconds) for asked, out in results]
-        return file.append(self.path, self.token, entries)
+        ids = file.append(self.path, self.token, entries)
+        for (_, out), entry_id in zip(results, ids, strict=True):
+            for folder in filter(None, out.get(FOLDER, ())):
+                folder.name_after(entry_id)
+        return ids
 
 
 class Recorder:
@@ -259,9 +264,12 @@ class Recorder:
         self.take(ids)
 
     def remove_empty_failures(self) -> None:
-        """Those of this run that have an error and no measurement."""
+        """Those of this run that have an error and no measurement that is needed."""
         own = file.read_entries(self.path, self._last_id_before).items()
-        file.remove(self.path, [each for each, entry in own if entry.error and not entry.extras])
+        file.remove(
+            self.path,
+            [each for each, entry in own if entry.error and (not entry.extras or ONLY_OTHERS in entry.error)],
+        )
 
     # Replaying
 
