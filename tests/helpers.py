@@ -1,6 +1,10 @@
 """What several test modules share."""
 
+import os
+import shutil
+
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
@@ -91,3 +95,11 @@ def point_sets(draw, most=14):
     m, top = draw(st.integers(2, 5)), draw(st.sampled_from([2, 8, 64]))
     row = st.lists(st.integers(0, top), min_size=m, max_size=m)
     return np.array(draw(st.lists(row, min_size=1, max_size=most)), dtype=float)
+
+
+def needs(*names):
+    """The first of these programs that is installed. With REQUIRE_PROGRAMS set, no test passes by a skip."""
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        (pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip)(f"{names[0]} is not installed")
+    return program

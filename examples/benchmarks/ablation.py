@@ -43,6 +43,7 @@ CASES = {
     "DTLZ3 with 10 objectives": of("dtlz3-shifted", 10),
     "inverted DTLZ1": of("inverted-dtlz1", 10),
     "WFG1": of("wfg1", 5),
+    "WFG6": of("wfg6", 5, budget=30_000),
     "WFG9": of("wfg9", 5),
     "MaF6": Case(partial(maf, 6, 30)),
     "linked variables": of("linked", 6),
@@ -64,6 +65,7 @@ WITHOUT_KINDS = ("sbx", "local", "guided", "jump", "echo", "descent")
 WITHOUT = {f"`{name}`": {"kind": name} for name in WITHOUT_KINDS} | {
     "adapted shares": {"success_power": 0},
     "a small start": {"least_size": 100},
+    "a wary start": {"wary_until": 0, "limits_from": 0},
     "distant steps": {"distant_share": 0},
     "recalled lengths": {"recalled_share": 0},
     "redraws": {"redrawn_share": 0},
@@ -71,14 +73,13 @@ WITHOUT = {f"`{name}`": {"kind": name} for name in WITHOUT_KINDS} | {
     "the blend": {"blend": 0, "early_blends": (0, 0)},
     "the bent scale": {"pole": 100},
     "favoured corners": {"corner_weight": 1},
-    "scouts": {"scouts_until": 0},
-    "scouts for a focus": {"focus_scouts_until": 0},
+    "scouts": {"scouts_until": 0, "focus_scouts_until": 0},
     "the tolerance": {"tolerant_until": 0},
     "the projection": {"projected_share": 0},
     "noticing noise": {"noise_checks": ()},
     "the final selection": {"final_selection": False},
 }
-CONSTRAINED_ONLY = ("scouts", "scouts for a focus", "the tolerance", "the projection")
+CONSTRAINED_ONLY = ("scouts", "the tolerance", "the projection")
 
 
 @cache

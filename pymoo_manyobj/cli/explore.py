@@ -26,6 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_column_arguments(parser)
     parser.add_argument("--names", nargs="+", metavar="NAME", help="a name for each objective")
     parser.add_argument("--title", help="the page's heading")
+    parser.add_argument(
+        "--picks", nargs="+", type=int, metavar="ROW", help="the first shortlist, by rows from 0"
+    )
     add_dialect_arguments(parser)
 
     study = parser.add_argument_group("a study's runs")
@@ -60,6 +63,7 @@ def execute(arguments: Namespace) -> int:
         maximize=arguments.maximize,
         objectives=arguments.objectives,
         title=title,
+        picks=arguments.picks,
         delimiter=arguments.delimiter,
         decimal=arguments.decimal,
         header=arguments.header,

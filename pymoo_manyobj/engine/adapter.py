@@ -278,7 +278,7 @@ class PymooAdapter(Checkpointed, Algorithm, Strategy):
         if self.context.baseline is not None:
             res.baseline = self.context.population(self.context.baseline)
         res.success = res.X is not None and bool(res.opt.get("FEAS").all())
-        res.message = "feasible designs were found" if res.success else "no feasible design was found"
+        res.message = None if res.success else "no feasible design was found"
         return res
 
     @property

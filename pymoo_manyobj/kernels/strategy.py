@@ -45,8 +45,13 @@ class EvolutionStrategy:
         self._staleness = 0.0
 
     @property
+    def reach(self) -> float:
+        """The deviation along the longest axis."""
+        return float(self.step * self._lengths.max())
+
+    @property
     def has_collapsed(self) -> bool:
-        return bool(self.step * self._lengths.max() < LEAST_REACH)
+        return self.reach < LEAST_REACH
 
     def move_to(self, mean: NDArray, shrink: float) -> None:
         """Go on from another place, with the shape that it has learnt and a shorter step."""

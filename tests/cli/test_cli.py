@@ -104,6 +104,7 @@ def test_a_stored_study_is_rescored_from_the_command_line(tmp_path, capsys):
     assert stamps(tmp_path / "study") == before
     assert "zdt1     2           40 " in capsys.readouterr().out
     assert (tmp_path / "study/tables/hv-at-40.tex").exists()
+    assert "after 40 evaluations" in (tmp_path / "study/report.html").read_text(encoding="utf-8")
     assert not (tmp_path / "study/tables/igd.tex").exists()
     assert all(float(row["hv"]) > 10 and row["least"] for row in read_csv(tmp_path / "study/runs.csv"))
     assert "has 2 points, which were given" in (tmp_path / "study/methods.txt").read_text()

@@ -1,7 +1,6 @@
 """A solver that is driven through files: `Command`, and the commands optimize and verify."""
 
 import io
-import os
 import shutil
 import sqlite3
 import sys
@@ -15,6 +14,7 @@ from pymoo.optimize import minimize
 
 from pymoo_manyobj import AdaptiveMOEA, Choice, Command, DesignProblem, Minimize, Real, to_frame
 from pymoo_manyobj.cli.main import main
+from tests.helpers import needs
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 SOLVER = """
@@ -60,11 +60,6 @@ def edit(path, old, new):
 
 def python(code, tmp_path, **settings):
     return Command([sys.executable, "-S", "-c", code], folder=tmp_path, **settings)
-
-
-def needs(program):
-    if shutil.which(program) is None:
-        (pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip)(f"{program} is not installed")
 
 
 def test_a_run_from_toml_goes_on_from_its_journal_and_is_verified(toml, capsys):

@@ -60,6 +60,8 @@ class Settings:
     descent_patience: int = 30  # updates; learning a covariance can show no gain for this long
     usual_lag: float = 0.1  # of samples behind a population that overtakes them: more shortens their steps,
     least_shrink: float = 0.5  # by at most this factor at a time
+    cusp_reach: float = 0.01  # with steps shorter than this, it goes on in single variables if their costs
+    cusp_spread: float = 0.3  # differ by this share of what those of steps ten times as long did
 
     # guided, and the projection onto the constraints
     n_modelled: int = 300  # points in a fit, whose cost grows with the cube of this
@@ -72,6 +74,7 @@ class Settings:
     reaches: tuple[float, float] = (0.05, 3.0)  # how far a candidate may go, in radii of the modelled points
     most_deviations: float = 4.0  # and in each real variable, in their standard deviations
     wary_until: float = 0.05  # of the budget: until then, a candidate goes at most halfway to a bound
+    limits_from: float = 0.15  # of the budget: only then do candidates steer toward the limits of a focus
     aim_shifts: tuple[float, float] = (0.02, 0.5)  # from its parent's objectives, as a standard deviation
     softness: float = 0.1  # of the maximum over the objectives
     penalty: float = 10.0  # on the squared violation
@@ -92,7 +95,7 @@ class Settings:
 
     # Ranking with a focus, in shares of the places
     limit_pole: float = 1.05  # the volume ends just beyond a limit, since a point on it is barely acceptable
-    nearest_shares: tuple[float, float] = (0.25, 0.7)  # the first and the last, while few meet the limits
+    nearest_shares: tuple[float, float] = (0.5, 0.7)  # the first and the last, while few meet the limits
     narrowing_time: float = 80  # a population that narrows sooner is slow to spread inside the limits
     overview_share: float = 0.4  # landmarks depend on the ranges, which need the whole front in view
     corners_shares: tuple[float, float] = (0.15, 0.3)  # beside the knee: for its ranges, and if asked for

@@ -15,6 +15,7 @@ from ...problem.named import NamedSpecification
 from ...problem.reduction import GOVERNING
 from ...problem.reliability import RELIABILITY
 from ...problem.verdicts import Verdicts
+from ...space.conditions import SCENARIO
 from ...space.constraints import Comparison
 from ...space.variable_types import Ordinal
 from ...space.variables import as_columns
@@ -24,6 +25,8 @@ from ...trials.tables import FEASIBLE, SLACK_OF
 from .designs import Designs, Quantity, Role, spans_decades
 from .tabular import likely_role
 from .whole import whole_designs
+
+FEW_SCENARIOS = 12
 
 
 def judged_designs(verdicts: Verdicts) -> Designs:
@@ -58,10 +61,12 @@ def _designs(verdicts: Verdicts, rows: NDArray) -> Designs:
 
 
 def _simulations(verdicts: Verdicts) -> Designs:
-    """A scenario's values and a load count as variables, and a scattered variable is as it was made."""
+    """The scenario and each load count as variables, and a scattered variable is as it was made."""
     conditions = verdicts.specification.conditions
     designs = _designs(verdicts, np.arange(len(verdicts)))
-    added = [*conditions.value_names, *conditions.loads]
+    # A few scenarios cannot tell their values apart, so they are one variable.
+    are_few = 1 < conditions.n_scenarios <= FEW_SCENARIOS
+    added = [*([SCENARIO] if are_few else conditions.value_names), *conditions.loads]
     columns = as_columns(verdicts.trials.X)
     others = [other for other in designs.others if other.name not in added]
     for place, name in enumerate([name for name in added if name in columns], start=len(others)):
@@ -107,6 +112,8 @@ def _named_designs(verdicts: Verdicts) -> Designs:
         else:
             quantity = Quantity.of_output(name, values, place)
             is_other = name in measured and name not in specification.objectives
+            if specification.conditions and name in specification.conditions.value_names:
+                is_other = False  # a scenario's value says nothing of the design
             if specification.conditions and (name == RELIABILITY or name.startswith(GOVERNING)):
                 quantity = replace(quantity, role=Role.CONDITION)
         if is_other:

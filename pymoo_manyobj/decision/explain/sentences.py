@@ -27,14 +27,20 @@ def about_data(designs: Designs, front: Designs) -> Iterator[str]:
     n_feasible = designs.is_usable.sum()
     if designs.simulations is not None:
         kind = f"Simulations: {len(designs.simulations):,}. Complete designs"
-    failures = f" {designs.n_failed:,} failed." if designs.n_failed else ""
-    yield f"{kind}: {len(designs):,}, with {n_feasible:,} feasible and {len(front):,} on the front.{failures}"
-    for error, count in list(designs.errors.items())[:MOST_ERRORS]:
-        yield f"{count:,} failed with: {printable(short(error, 200))}"
+    yield f"{kind}: {len(designs):,}, with {n_feasible:,} feasible and {len(front):,} on the front."
+    yield from about_failures(designs)
     if designs.guess:
         yield f"Guessed: {designs.guess}"
     for note in designs.notes:
         yield f"Note: {printable(note)}."
+
+
+def about_failures(designs: Designs) -> Iterator[str]:
+    if designs.n_failed:
+        errors = list(designs.errors.items())[:MOST_ERRORS]
+        causes = "".join(f" {count:,} × “{printable(short(error, 200))}”" for error, count in errors)
+        count = f"Of the simulations, {designs.n_failed:,} failed."
+        yield f"{count} The commonest errors:{causes}" if causes else count
 
 
 def about_importance(importance: Importance, n_objectives: int) -> Iterator[str]:
@@ -59,7 +65,7 @@ def about_importance(importance: Importance, n_objectives: int) -> Iterator[str]
 
 def _about_variables(importance: Importance, largest_shares: NDArray) -> Iterator[str]:
     small = np.array(importance.variables)[largest_shares < NEGLIGIBLE].tolist()
-    if idle := [name for name in small if name not in importance.untried]:
+    if idle := [name for name in small if name not in {*importance.untried, *importance.tied}]:
         yield f"In the tried range, no modelled output owes even 1% to {joined(idle, 'or')}."
     if importance.untried:
         untried = joined(importance.untried)

@@ -10,13 +10,29 @@ import numpy as np
 
 from ...decision.designs import Designs, Quantity, Role
 from ...decision.designs.designs import spans_decades
+from ...decision.designs.tabular import CONSTRAINT
+from ...trials.tables import SLACK_OF
 from ..labels import printable
 
 LARGEST_EXACT_INTEGER = 2**53  # JavaScript's numbers are doubles
 LARGEST_ON_AXIS = 1e300  # the range of an axis, with its margins, must stay finite
 MOST_AXES_AT_FIRST = 12  # the reader can add more
+MOST_CONSTRAINT_AXES = 2  # more would crowd out the objectives, so then none is shown at first
+SECTIONS = {  # of the shortlist
+    Role.OBJECTIVE: "objective",
+    Role.VARIABLE: "variable",
+    Role.UNKNOWN: "variable",
+    Role.SLACK: "slack",
+    Role.CONDITION: "condition",
+}
 MOST_OPTIONS = 12  # a column with more different texts holds names or remarks
-MARKS = {None, "knee", "corner", "knee and corner"}  # a selection that a page has saved has a column of them
+MARKS = {
+    None,
+    "baseline",
+    "knee",
+    "corner",
+    "knee and corner",
+}  # a selection that a page has saved has a column of them
 
 
 def objective_columns(sets: Sequence[Designs]) -> list[dict[str, Any]]:
@@ -25,7 +41,9 @@ def objective_columns(sets: Sequence[Designs]) -> list[dict[str, Any]]:
         values = np.concatenate([part.numbers for part in parts]) + 0.0  # without a negative zero
         if np.abs(values).max() > LARGEST_ON_AXIS:
             raise ValueError(f"an objective lies beyond ±{LARGEST_ON_AXIS:g}, which no axis can show")
-        columns.append(_column(parts, values.tolist()) | {"maximized": parts[0].maximized})
+        column = _column(parts, values.tolist()) | {"maximized": parts[0].maximized}
+        target = parts[0].target
+        columns.append(column if target is None else column | {"target": [target.low, target.high]})
     return columns
 
 
@@ -36,7 +54,10 @@ def other_columns(sets: Sequence[Designs], objectives: Sequence[dict[str, Any]])
     taken = {objective["name"]: objective["values"] for objective in objectives}
     columns = []
     n_axes = len(objectives)
-    for name in dict.fromkeys(name for quantities in by_name for name in quantities):
+    roles = {name: quantity.role for quantities in by_name for name, quantity in quantities.items()}
+    n_constraints = sum(bool(CONSTRAINT.fullmatch(name)) for name, _ in roles)
+    # In the table, the outputs come after the variables.
+    for name in sorted(roles, key=lambda name: roles[name] not in (Role.VARIABLE, Role.LABEL, Role.UNKNOWN)):
         parts = [quantities[name] for quantities in by_name if name in quantities]
         values: list[Any] = []
         for designs, quantities in zip(sets, by_name, strict=True):
@@ -52,7 +73,10 @@ def other_columns(sets: Sequence[Designs], objectives: Sequence[dict[str, Any]])
             column["options"] = options
         is_numeric = all(part.is_numeric or _is_empty(part) for part in parts) and _fits_an_axis(values)
         column["isNumeric"] = is_numeric and not options
+        if parts[0].role is Role.SLACK:
+            column["label"] = column["name"].removeprefix(SLACK_OF)
         is_output = column["isNumeric"] and parts[0].role in (Role.MEASUREMENT, Role.UNKNOWN)
+        is_output &= n_constraints <= MOST_CONSTRAINT_AXES or not CONSTRAINT.fullmatch(name[0])
         is_verdict = bool(options) and parts[0].role is Role.VERDICT
         column["isAxis"] = is_verdict or (is_output and n_axes < MOST_AXES_AT_FIRST)
         n_axes += column["isAxis"]
@@ -80,7 +104,8 @@ def _column(parts: Sequence[Quantity], values: list[Any]) -> dict[str, Any]:
     return {
         "name": _name(parts[0]),
         "unit": printable(next((part.unit for part in parts if part.unit), "")),
-        "isLog": any(part.log for part in parts) or spans_decades(all_numbers),
+        "isLog": any(part.log for part in parts) or spans_decades(all_numbers[all_numbers != 0]),
+        "role": SECTIONS.get(parts[0].role, "output"),
         "values": values,
     }
 

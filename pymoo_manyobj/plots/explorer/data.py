@@ -14,7 +14,8 @@ from ...decision.landmarks import corners, knee
 from ...tables.table import MOST_ON_A_PAGE, check_size
 from ..labels import colour, printable
 from .columns import objective_columns, other_columns
-from .sets import DesignSet
+from .question import question_of
+from .sets import MOST_PICKS, DesignSet
 
 
 def page_data(sets: Sequence[DesignSet], notes: Sequence[str]) -> dict[str, Any]:
@@ -28,7 +29,14 @@ def page_data(sets: Sequence[DesignSet], notes: Sequence[str]) -> dict[str, Any]
     objectives = objective_columns(filled)
     F = _common_objectives(filled)
     feasible = np.concatenate([designs.feasible for designs in filled])
-    candidates = np.flatnonzero(feasible) if feasible.any() else np.arange(len(F))
+    n_rivals = len(F) - sets[-1].is_baseline or 1
+    candidates = np.flatnonzero(feasible[:n_rivals]) if feasible[:n_rivals].any() else np.arange(n_rivals)
+    starts = np.cumsum([0, *(len(each.designs) for each in sets)]).tolist()
+    picks = [
+        start + each.designs.rows.tolist().index(row)
+        for start, each in zip(starts, sets, strict=False)
+        for row in each.picks
+    ]
     stated = [designs for designs in filled if designs.stated]
     return {
         "sets": [_set(each) for each in sets],
@@ -37,6 +45,10 @@ def page_data(sets: Sequence[DesignSet], notes: Sequence[str]) -> dict[str, Any]
         "others": other_columns(filled, objectives),
         "knee": int(candidates[knee(F[candidates])]),
         "corners": candidates[corners(F[candidates])].tolist(),
+        "baseline": len(F) - 1 if sets[-1].is_baseline else None,
+        "picks": picks,
+        "mostPicks": MOST_PICKS,
+        "question": list(map(printable, question_of(filled[0]))),
         "focusNames": [each.stated_name for each in stated[0].objectives] if stated else None,
         "constraints": list(dict.fromkeys(printable(rule) for designs in stated for rule in designs.rules)),
         "fingerprint": zlib.crc32((F + 0.0).tobytes()),  # a link's picks hold only for the same designs

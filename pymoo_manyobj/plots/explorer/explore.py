@@ -8,17 +8,22 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ...decision.designs import Designs
+import numpy as np
+from pymoo.core.result import Result
+
+from ...decision.designs import Designs, designs_of
 from ...decision.designs.sources import as_problem
 from ...decision.explain.explanation import Explanation
+from ...decision.explain.review import about_conflict
+from ...decision.explain.sentences import about_failures
 from ...tables import Dialect
 from ...tables.wording import listed, setting
 from .page import is_own_page, page_html
-from .sets import DesignSet, sets_of
+from .sets import DesignSet, sets_of, with_baseline, with_picks
 
 NOTEBOOK_HEIGHT = 680  # pixels; the page needs 600
-# The page may run and save a file, but cannot reach into the notebook around it.
-NOTEBOOK_PERMISSIONS = "allow-scripts allow-downloads"
+# The page may run, print and save a file, but cannot reach into the notebook around it.
+NOTEBOOK_PERMISSIONS = "allow-scripts allow-downloads allow-modals"
 
 
 class Page:
@@ -71,6 +76,7 @@ def explore(
     maximize: Sequence[str | int] | None = None,
     objectives: Sequence[str | int] | None = None,
     title: str | None = None,
+    picks: Any = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     header: int | None = None,
@@ -80,7 +86,8 @@ def explore(
 
     It links parallel coordinates with a brush on each axis, a scatter plot and a sortable table. It is one
     file that needs no network, and holds at most 50,000 designs, 255 objectives, 10,000 columns and 5
-    million values. The page of a single journal also shows what `explain` finds.
+    million values. The page of a single journal, or of one source with a `DesignProblem`, also shows what
+    `explain` finds.
 
     Parameters
     ----------
@@ -107,6 +114,9 @@ def explore(
         column of numbers, apart from counters and those with names such as x1, params_rate, g1 or cv.
     title
         The page's heading.
+    picks
+        Up to 12 designs with which the shortlist starts, by their rows in `to_frame(source)`, as `knee` and
+        `select_by_hypervolume` return them. With several sets, it is a dict from a set's label to its rows.
     delimiter
         The character between the cells of a CSV file. This and the next three are needed only where a
         message asks for them.
@@ -127,15 +137,21 @@ def explore(
     target = None if path is None else Path(path)
     check_target(target)
     dialect = Dialect(delimiter, decimal, header, encoding)
-    sets = sets_of(source, as_problem(problem), objectives, maximize, names, dialect)
-    first = sets[0].designs
-    explanation = Explanation(first) if len(sets) == 1 and first.in_order and len(first) else None
-    sets = [replace(each, designs=_shown(each.designs)) for each in sets]
+    problem = as_problem(problem)
+    sets = with_picks(sets_of(source, problem, objectives, maximize, names, dialect), picks)
+    first, explanation = sets[0].designs, None
+    if len(sets) == 1 and (first.in_order or first.stated):
+        is_result = isinstance(source, Result) and source.pop is not None
+        everything = designs_of(source, problem=problem, everything=True) if is_result else first
+        first = everything.named([each.name for each in first.objectives])
+        explanation = Explanation(first) if len(first) else None
+        if is_result and len(sets[0].designs) == 0:  # it has no solutions, but its population is still there
+            sets = [replace(sets[0], designs=replace(first, in_order=True))]
+    sets = [replace(each, designs=_shown(each.designs, each.picks)) for each in sets]
     notes = [f"{each.designs.origin}: {note}" for each in sets for note in each.designs.notes]
     guesses = list(dict.fromkeys(f"Guessed: {each.designs.guess}" for each in sets if each.designs.guess))
-    text = page_html(
-        sets, _default_title(sets) if title is None else str(title), notes + guesses, explanation
-    )
+    title = _default_title(sets) if title is None else str(title)
+    text = page_html(with_baseline(sets), title, notes + guesses + _alarms(first, explanation), explanation)
     for note in notes:
         warnings.warn(note, stacklevel=2)
     if target is not None:
@@ -158,13 +174,23 @@ def check_target(target: Path | None) -> None:
         )
 
 
-def _shown(designs: Designs) -> Designs:
-    """Of all that a run has evaluated, its front. Of anything else, what can be drawn."""
+def _alarms(designs: Designs, explanation: Explanation | None) -> list[str]:
+    """The findings that belong at the top of the page."""
+    return (
+        []
+        if explanation is None
+        else [*about_conflict(designs, explanation.relaxations), *about_failures(designs)]
+    )
+
+
+def _shown(designs: Designs, picks: Sequence[int]) -> Designs:
+    """Of all that a run has evaluated, its front and the picks. Of anything else, what can be drawn."""
     if designs.in_order:
-        front = designs.front()
-        if len(front) or not len(designs):
-            return front
-        return designs.nearest().noting("the run found nothing feasible, and these designs come nearest")
+        best = designs.front()
+        if len(designs) and not len(best):
+            best = designs.nearest()
+            designs = designs.noting("the run found nothing feasible, and these designs come nearest")
+        return designs.take(np.flatnonzero(np.isin(designs.rows, [*best.rows, *picks])))
     complete = designs.complete()
     if len(designs) and not len(complete):
         names = listed([objective.name for objective in designs.objectives])

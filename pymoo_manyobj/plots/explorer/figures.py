@@ -14,7 +14,6 @@ from ..labels import colour
 INK = "#111111"
 AXIS_GREY = "#555555"
 LEFT_OUT_GREY = "#c4c4c4"
-PICKED_YELLOW = "#f0e442"  # the one colour of Okabe and Ito's that no set has
 TICK_SIZE = "11px"
 FONT = "sans-serif"  # where Bokeh's Helvetica is missing, Firefox would take a font with serifs
 
@@ -42,19 +41,35 @@ def _parallel_plot() -> Any:
     knee = _source("knee", "xs", "ys", "alpha")
     add_lines(knee, line_color="white", line_alpha="alpha", line_width=6)
     add_lines(knee, line_color=INK, line_alpha="alpha", line_width=3)
+    baseline = _source("baseline", "xs", "ys", "alpha")
+    add_lines(baseline, line_color=INK, line_alpha="alpha", line_width=3.5, line_dash="dotted")
 
     # Bokeh paints the overlay on a canvas of its own, so what is there changes without redrawing every line.
     hovered = _source("hovered", "xs", "ys")
     add_lines(hovered, line_color=INK, line_width=4.5, level="overlay")
     add_lines(hovered, line_color="white", line_width=2, level="overlay")
-    picked = _source("picked", "xs", "ys")
-    add_lines(picked, line_color=INK, line_width=5.5, level="overlay")
-    add_lines(picked, line_color=PICKED_YELLOW, line_width=3, level="overlay")
+    picked = _source("picked", "xs", "ys", "x", "y", "colour", "letter")
+    add_lines(picked, line_color="white", line_width=6, level="overlay")
+    add_lines(picked, line_color="colour", line_width=3.5, level="overlay")
+    _add_letters(plot, picked)
     plot.vspan("x", source=_source("axes", "x"), line_color=AXIS_GREY, level="overlay")
     brushes = _source("brushes", "left", "right", "bottom", "top")
     plot.quad(source=brushes, fill_color=INK, fill_alpha=0.2, line_color=INK, line_width=1.5, level="overlay")
     plot.add_layout(_tick_labels(_source("ticks", "x", "y", "text", "align", "offset")))
     return plot
+
+
+def _add_letters(plot: Any, picked: ColumnDataSource) -> None:
+    plot.scatter(source=picked, size=18, fill_color="colour", line_color="white", level="overlay")
+    style = {
+        "text_font": {"value": FONT},
+        "text_font_size": "12px",
+        "text_font_style": "bold",
+        "text_color": "white",
+    }
+    plot.text(
+        text="letter", source=picked, text_align="center", text_baseline="middle", level="overlay", **style
+    )
 
 
 def _tick_labels(source: ColumnDataSource) -> LabelSet:
@@ -99,10 +114,13 @@ def _scatter_plot() -> Any:
     )
     knee = _source("knee", "x", "y", "alpha")
     plot.scatter(source=knee, marker="star", size=20, fill_color=INK, fill_alpha="alpha", line_color="white")
+    baseline = _source("baseline", "x", "y", "alpha")
+    plot.scatter(
+        source=baseline, marker="plus", size=18, fill_color=INK, fill_alpha="alpha", line_color="white"
+    )
     hovered = _source("hovered", "x", "y")
     plot.scatter(source=hovered, size=11, fill_color="white", line_color=INK, level="overlay")
-    picked = _source("picked", "x", "y")
-    plot.scatter(source=picked, size=11, fill_color=PICKED_YELLOW, line_color=INK, level="overlay")
+    _add_letters(plot, _source("picked", "x", "y", "colour", "letter"))
     return plot
 
 

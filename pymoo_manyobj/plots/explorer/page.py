@@ -20,9 +20,9 @@ FIRST_WORDS = b"<noscript>This page needs JavaScript. Save it, and open it in a 
 
 # They share one scope, and each uses only those before it.
 SCRIPTS = (
-    *("format", "scale", "designs", "numerals", "selection", "view", "history"),
+    *("format", "scale", "designs", "numerals", "selection", "picks", "view", "history"),
     *("plot", "limit", "options", "brush", "axes", "parallel", "scatter", "table"),
-    *("legend", "saving", "explanation", "main"),
+    *("legend", "saving", "shortlist", "printout", "explanation", "main"),
 )
 
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from pymoo.core.result import Result
 
+from ... import checks
 from ...decision.designs import Designs, designs_of, maximizing
 from ...decision.designs.picking import entries_of, maximized_positions
 from ...decision.designs.sources import is_table_file
@@ -16,6 +18,7 @@ from ...tables.wording import listed, setting, short
 from ..labels import numbered_objectives
 
 UNLABELLED = "Front"
+MOST_PICKS = 12  # each has a colour, and they fit side by side on a sheet
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class DesignSet:
     label: str
     designs: Designs
     series: int  # which colour and shape
+    picks: Sequence[int] = ()  # by their `rows`
+    is_baseline: bool = False
 
 
 def sets_of(
@@ -49,6 +54,43 @@ def sets_of(
         DesignSet(label, maximizing(designs.named(shown_names), maximized), series)
         for series, (label, designs) in enumerate(zip(sources, found, strict=True))
     ]
+
+
+def with_picks(sets: list[DesignSet], picks: Any) -> list[DesignSet]:
+    if picks is None:
+        return sets
+    if not isinstance(picks, Mapping) and len(sets) > 1:
+        raise ValueError(f"with several sets, picks must be a dict such as {{{sets[0].label!r}: [0, 3]}}")
+    by_label = (
+        {str(label): rows for label, rows in picks.items()}
+        if isinstance(picks, Mapping)
+        else {sets[0].label: picks}
+    )
+    if unknown := by_label.keys() - {each.label for each in sets}:
+        raise ValueError(
+            f"picks names {listed(sorted(unknown))}, and the sets are {listed([each.label for each in sets])}"
+        )
+    sets = [replace(each, picks=_checked_rows(by_label.get(each.label, ()), each.designs)) for each in sets]
+    checks.whole("the number of picks", sum(len(each.picks) for each in sets), 0, MOST_PICKS)
+    return sets
+
+
+def _checked_rows(rows: Any, designs: Designs) -> list[int]:
+    checked = [checks.whole("each of picks, a row from 0,", row, 0) for row in np.ravel(rows).tolist()]
+    if absent := sorted(set(checked) - set(designs.complete().rows.tolist())):
+        raise ValueError(
+            f"picks names row {listed(absent)}, where {designs.origin} has no design with all its objectives"
+        )
+    return list(dict.fromkeys(checked))
+
+
+def with_baseline(sets: list[DesignSet]) -> list[DesignSet]:
+    """The first that there is comes last, as a set of its own."""
+    for designs in (each.designs for each in sets):
+        if designs.baseline is not None and np.isfinite(designs.baseline.F).all():
+            baseline = designs.baseline.named([objective.name for objective in designs.objectives])
+            return [*sets, DesignSet("Baseline", baseline, len(sets), is_baseline=True)]
+    return sets
 
 
 def _labelled(source: Any) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Running a paper's studies, and reporting which of its claims hold."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -42,16 +43,16 @@ def rewrite_report(folder: Path, choices: dict[str, Any], at: float | None) -> t
         if is_reproduction and (analysis.fronts or analysis.points):
             raise ValueError("a reproduction keeps the paper's reference fronts and points")
         main = Study._scored(store, analysis, progress=True)
-        early_tables = None if at is None else write_early_tables(main, at)
-        text, studies = _report(main, None)
-        return early_tables or text, studies
+        early_tables = [] if at is None else write_early_tables(main, at)
+        text, studies = _report(main, None, early_tables)
+        return "\n\n".join(table.as_text() for table in early_tables) or text, studies
 
 
-def _report(main: Study, jobs: int | None) -> tuple[str, list[Study]]:
+def _report(main: Study, jobs: int | None, early_tables: Sequence[Table] = ()) -> tuple[str, list[Study]]:
     folder = main.folder
     paper = PAPERS.get(main._manifest["paper"])
     if paper is None:
-        write_report(main, jobs)
+        write_report(main, jobs, first=early_tables)
         return str(main), [main]
 
     studies = [main]
@@ -64,7 +65,7 @@ def _report(main: Study, jobs: int | None) -> tuple[str, list[Study]]:
         studies.append(added)
         tables += [_added_table(added, metric) for metric in ("distance", "hv")]
     headline = _headline(main, claims)
-    write_report(main, jobs, headline, tables)
+    write_report(main, jobs, headline, [*early_tables, *tables])
     return "\n\n".join([*(table.as_text() for table in tables), headline]), studies
 
 

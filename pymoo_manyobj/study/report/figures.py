@@ -192,11 +192,14 @@ def _parallel(outcome: Outcome, runs: dict[str, list[Record]]) -> Figure:
         if outcome.reference_front:
             draw_parallel(ax, outcome.reference_front.scale(F), names, colour(index))
             ax.axhspan(0, 1, color="0.94", zorder=0)
-            _, top = ax.get_ylim()
-            ax.set_ylim(-BAND_MARGIN, max(1 + BAND_MARGIN, top))
         else:
             draw_parallel(ax, F, names, colour(index))
         ax.set_title(short(algorithm), y=1, parse_math=False)
+    ends = [end for ax in panels for end in ax.get_ylim()]
+    if outcome.reference_front:
+        ends += [-BAND_MARGIN, 1 + BAND_MARGIN]
+    for ax in panels:  # one scale, so that the algorithms can be compared
+        ax.set_ylim(min(ends), max(ends))
     return figure
 
 

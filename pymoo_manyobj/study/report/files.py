@@ -35,7 +35,7 @@ INSTANCES_PER_WORKER = 2  # starting one takes about as long as drawing this man
 def write_report(
     study: Study, jobs: int | None = 1, headline: str = "", first: Sequence[Table] = (), progress: bool = True
 ) -> None:
-    """A reproduction puts its own `headline` and tables `first`."""
+    """A reproduction has its own `headline`. The tables `first` stand before the usual ones."""
     _remove_dropped_indicators(study)
     write_analysis(study._store, study._analysis, study.runs)
     headline = headline or study.verdict
@@ -63,16 +63,18 @@ def write_report(
     _write(study, "report.html", report_page(study, headline, notes, sections, instances, links))
 
 
-def write_early_tables(study: Study, at: float) -> str:
-    """The score tables at a smaller budget, as fragments beside the others. Returns them as text."""
+def write_early_tables(study: Study, at: float) -> list[Table]:
+    """The score tables at a smaller budget, which are also written as fragments beside the others."""
     outcomes = study._read_again(at, progress=True)
-    texts = []
+    budget = f"{at:,} evaluations" if isinstance(at, int) else f"{100 * at:g} % of the budget"
+    tables = []
     for metric in study._metrics:
         if metric != "seconds" and contests_of(outcomes, metric):
             table = score_table(outcomes, metric)
+            table.title += f", after {budget}"
             _write_fragment(study, f"{_stem(metric)}-at-{at}", table)
-            texts.append(table.as_text())
-    return "\n\n".join(texts)
+            tables.append(table)
+    return tables
 
 
 def _tables(study: Study, algorithms: list[str]) -> Iterator[tuple[str, Table, Figures]]:

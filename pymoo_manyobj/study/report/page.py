@@ -38,7 +38,7 @@ def report_page(
         items = "".join(f"<li>{web(note)}</li>" for note in notes)
         parts.append(f'<ul class="caveats">{items}</ul>')
     for table, figures in tables:
-        parts += [table.as_html(), *_figures(figures)]
+        parts += [table.as_html(links), *_figures(figures)]
     for outcome, figures in zip(study._outcomes, instances, strict=True):
         parts.append(f"<h2>{web(outcome.title)}</h2>")
         parts += (

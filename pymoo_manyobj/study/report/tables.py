@@ -10,7 +10,7 @@ from ..scoring.analysis import Analysis
 from ..scoring.outcomes import Outcome, algorithms_of
 from ..scoring.statistics import ALPHA, LOSS, TIE, WIN, RankSumComparison
 from .summary import contests_of, friedman_test, leaders, standings
-from .text import Best, Table, span
+from .text import Best, InstanceName, Table, span
 
 DIGITS = 3
 HYPERVOLUME_DIGITS = 5  # with many objectives, good runs differ only in the later ones
@@ -136,7 +136,7 @@ def _by_instance(
     keys = ["problem", "objectives", "evaluations"] if is_early else ["problem", "objectives"]
     table = Table(title, [*keys, *names], n_keys=len(keys))
     for outcome in shown:
-        problem, n_obj = outcome.key
+        problem, n_obj = InstanceName.of(outcome.key), outcome.key[1]
         finished = outcome.finished()
         row = [problem, f"{n_obj} (estimate)" if outcome.is_estimated(metric) else str(n_obj)]
         if is_early:

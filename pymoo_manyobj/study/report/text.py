@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from ...plots.labels import printable
@@ -12,6 +12,18 @@ LONGEST_UNWRAPPED_CELL = 36  # characters
 
 class Best(str):
     """A cell to emphasise."""
+
+
+class InstanceName(str):
+    """A cell that names a problem. A page links it to that instance's explorer."""
+
+    key: tuple[str, int]
+
+    @classmethod
+    def of(cls, key: tuple[str, int]) -> "InstanceName":
+        name = cls(key[0])
+        name.key = key
+        return name
 
 
 @dataclass
@@ -37,9 +49,9 @@ class Table:
         lines = [f"| {' | '.join(row)} |" for row in [header, rule, *rows]]
         return _joined("\n\n", f"## {markdown(self.title)}", "\n".join(lines), markdown(self.note))
 
-    def as_html(self) -> str:
+    def as_html(self, links: Mapping[tuple[str, int], str]) -> str:
         header = "".join(f"<th>{web(cell)}</th>" for cell in self.header)
-        rows = ["".join(map(_html_cell, row)) for row in [*self.rows, *self.totals]]
+        rows = ["".join(_html_cell(cell, links) for cell in row) for row in [*self.rows, *self.totals]]
         body = "".join(f"<tr>{row}</tr>\n" for row in [header, *rows])
         note = f'<p class="note">{web(self.note)}</p>' if self.note else ""
         return f'<h2>{web(self.title)}</h2>\n<div class="wide"><table>\n{body}</table></div>{note}'
@@ -64,13 +76,16 @@ def _joined(separator: str, *parts: str) -> str:
     return separator.join(part for part in parts if part)
 
 
-def _html_cell(text: str) -> str:
+def _html_cell(text: str, links: Mapping[tuple[str, int], str]) -> str:
     classes = []
     if isinstance(text, Best):
         classes.append("best")
     if len(text) <= LONGEST_UNWRAPPED_CELL:
         classes.append("short")
-    return f'<td class="{" ".join(classes)}">{web(text)}</td>'
+    content = web(text)
+    if isinstance(text, InstanceName) and text.key in links:
+        content = f'<a href="{links[text.key]}">{content}</a>'
+    return f'<td class="{" ".join(classes)}">{content}</td>'
 
 
 def span(values: list[int]) -> str:

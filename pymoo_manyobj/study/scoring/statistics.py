@@ -12,6 +12,8 @@ from ...kernels.quantiles import quantile
 
 ALPHA = 0.05
 WIN, TIE, LOSS = 1, 0, -1
+MOST_RUNS_FOR_EXACT = 8  # as in SciPy, where there are no ties
+N_ORDERS = math.comb(2 * MOST_RUNS_FOR_EXACT, MOST_RUNS_FOR_EXACT)  # of more than these, a sample is tried
 
 
 @dataclass(frozen=True)
@@ -148,12 +150,18 @@ def _duels(
 
 def _rank_sum(a: NDArray, b: NDArray) -> tuple[float, float]:
     """The p-value and the effect size of `a`, where lower values are better."""
-    if len({*a, *b}) == 1:
+    n_distinct = len({*a, *b})
+    if n_distinct == 1:
         return 1.0, 0.5
     test = stats.mannwhitneyu(b, a)
-    # With ties SciPy approximates, and may go below the least p that so few runs allow.
-    p = max(float(test.pvalue), _least_p(len(a), len(b)))
-    return p, float(test.statistic) / (len(a) * len(b))
+    p = test.pvalue
+    if n_distinct < len(a) + len(b) and 1 < min(len(a), len(b)) <= MOST_RUNS_FOR_EXACT:
+        ranks = np.split(stats.rankdata([*a, *b]), [len(a)])  # with ties, `mannwhitneyu` only approximates
+        p = stats.permutation_test(
+            ranks, lambda own, _, axis: own.sum(axis), vectorized=True, n_resamples=N_ORDERS, random_state=0
+        ).pvalue
+    # An approximation may go below the least p that so few runs allow.
+    return max(float(p), _least_p(len(a), len(b))), float(test.statistic) / (len(a) * len(b))
 
 
 def _least_p(n_a: int, n_b: int) -> float:

@@ -1,30 +1,17 @@
 """A headless Chromium, found on the PATH."""
 
-import os
-import shutil
-
 import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.helpers import needs
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
-def do_without(what):
-    """.ci/run sets REQUIRE_BROWSER, so that these tests cannot pass there by being skipped."""
-    if os.environ.get("REQUIRE_BROWSER"):
-        pytest.fail(f"{what}, and REQUIRE_BROWSER is set")
-    pytest.skip(f"{what}, so the page is not tried in a browser")
-
-
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
-    program = next(filter(None, map(shutil.which, NAMES)), None)
-    if program is None:
-        do_without("Chromium is not on the PATH")
-    try:
-        from playwright.sync_api import sync_playwright
-    except ImportError:
-        do_without("Playwright is not installed")
+    program = needs(*NAMES)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=program, args=FLAGS)
 
@@ -32,7 +19,7 @@ def browser():
 @pytest.fixture
 def visit(browser, tmp_path):
     """Opens a page from a file on a laptop's screen. An error, a dialog or a request fails the test."""
-    context = browser.new_context(viewport={"width": 1366, "height": 660}, offline=True)
+    context = browser.new_context(viewport={"width": 1366, "height": 660}, offline=True, has_touch=True)
     context.set_default_timeout(90_000)
     tab = context.new_page()
     faults = []

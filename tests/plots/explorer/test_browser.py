@@ -1,8 +1,5 @@
 """The page as its reader uses it, in Chromium."""
 
-import ast
-import csv
-
 import numpy as np
 import pytest
 from pymoo.problems import get_problem
@@ -10,78 +7,32 @@ from pymoo.problems import get_problem
 from pymoo_manyobj import SMPSO, corners, explain, explore, knee
 from tests.helpers import on_sphere, solve
 from tests.plots.explorer.pages import shown_F
+from tests.plots.explorer.reader import (
+    PARALLEL,
+    PROGRESS,
+    SCATTER,
+    brush,
+    cells_in,
+    column,
+    drag,
+    drawn,
+    focus_of,
+    listed_rows,
+    place_in,
+    rows_within,
+    save,
+    type_limit,
+)
 
 NAMES = ["cost", "life", "wear"]
 F = on_sphere(20, 3) * [70_000, 10, 1e-5] - [0, 10, 0]  # as a problem returns it, with the life negated
 SHOWN = F * [1, -1, 1]
 HEIGHTS = (F - F.min(axis=0)) / np.ptp(F, axis=0)
-PARALLEL, SCATTER, PROGRESS = 0, 1, 2
 
 
 @pytest.fixture
 def page(visit):
     return visit(explore((np.arange(20.0)[:, None] / 3, F), names=NAMES, maximize="life").html)
-
-
-def place_in(locator, across, up):
-    box = locator.bounding_box()
-    return box["x"] + across * box["width"], box["y"] + (1 - up) * box["height"]
-
-
-def drag(page, start, end, release=True):
-    mouse = page.page.mouse
-    mouse.move(*start)
-    mouse.down()
-    mouse.move(*end, steps=3)
-    if release:
-        mouse.up()
-
-
-def brush(page, axis, start, end, **options):
-    """From one share of the axis's height to another."""
-    track = page.locator(".track").nth(axis)
-    drag(page, place_in(track, 0.5, start), place_in(track, 0.5, end), **options)
-
-
-def type_limit(page, axis, text):
-    box = page.locator(".limit input").nth(axis)
-    box.fill(text)
-    box.press("Enter")
-
-
-def focus_of(page):
-    return ast.literal_eval(page.input_value("#focus").removeprefix("focus="))
-
-
-def rows_within(F, focus):
-    limits = [np.inf if limit is None else limit for limit in focus]
-    return np.flatnonzero(np.all(np.less_equal(F, limits), axis=1)).tolist()
-
-
-def column(page, name):
-    headings = page.locator("#table th").all_text_contents()
-    return page.locator(f"#table td:nth-child({headings.index(name) + 1})").all_text_contents()
-
-
-def listed_rows(page):
-    return [int(text) for text in column(page, "row")]
-
-
-def drawn(page, plot, source, field):
-    """What Bokeh has been given to draw."""
-    script = "([plot, source, field]) => Bokeh.documents[plot].get_model_by_name(source).data[field]"
-    return page.evaluate(script, [plot, source, field])
-
-
-def save(page, button="#save"):
-    with page.page.expect_download() as download:
-        page.click(button)
-    return download.value.path()
-
-
-def cells_in(path, delimiter=","):
-    with open(path, encoding="utf-8-sig", newline="") as file:
-        return list(csv.reader(file, delimiter=delimiter))
 
 
 def test_brushes_select_what_their_focus_allows_in_every_view(page):
@@ -238,7 +189,8 @@ def test_the_keyboard_sets_a_view_that_outlasts_a_reload_and_can_be_sent(page, v
     page.select_option("#add-axis", "x1")
     type_limit(page, 3, "≥ 1")
     page.locator("th:has-text('wear') button").press("Enter")
-    for key in ("ArrowDown", "ArrowDown", "Shift+ArrowDown"):
+    page.focus("#table")
+    for key in ("Home", "ArrowDown", "Enter", "ArrowDown", "Space", "ArrowDown"):
         keyboard.press(key)
     focus, rows, picked, names = chosen = view(page)
     assert rows == [row for row in np.argsort(F[:, 2]) if row in rows_within(F, focus) and row >= 3]

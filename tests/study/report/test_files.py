@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 from html.parser import HTMLParser
 from unittest import mock
@@ -11,8 +10,10 @@ from pymoo.problems import get_problem
 from pymoo_manyobj import SMPSO, Water, dtlz
 from pymoo_manyobj.plots.labels import PALETTE, colour
 from pymoo_manyobj.study.report import figures
+from pymoo_manyobj.study.report.figures import _parallel
 from pymoo_manyobj.study.report.latex import latex_fragment
 from pymoo_manyobj.study.report.text import Table
+from tests.helpers import needs
 from tests.study.small import held_open, read_csv, small
 
 NAMES = ["<b>x</b>", "a_b & 50%", "=1+1", "../x", r"_$\oops{$ | [α] #~^", "A_B & 50%"]
@@ -53,7 +54,8 @@ def test_the_page_opens_with_the_verdict_and_holds_its_pictures(study):
 def test_each_instance_links_to_an_explorer_page_of_the_median_runs(tmp_path):
     study = small(["smpso", "nsga2"], ["dtlz2", "water"], seeds=3, out=tmp_path)
     links = [attrs["href"] for tag, attrs in Page(tmp_path / "report.html").tags if tag == "a"]
-    for link, problem in zip(links, ["dtlz2", "water"], strict=True):
+    assert links.count(links[0]) > 2  # its name is a link in each table
+    for link, problem in zip(dict.fromkeys(links), ["dtlz2", "water"], strict=True):
         page = Page(tmp_path / link)
         assert not [attrs for _, attrs in page.tags if "src" in attrs]  # it can be mailed alone
         text = (tmp_path / link).read_text(encoding="utf-8")
@@ -65,6 +67,12 @@ def test_each_instance_links_to_an_explorer_page_of_the_median_runs(tmp_path):
             assert repr(float(F[0, 0])) in text
     assert study.objective_names("water", 5) == list(Water.objective_names)
     assert Water.objective_names[0] in text
+
+
+def test_the_parallel_plots_of_an_instance_share_one_scale(study):
+    [outcome] = study._outcomes
+    figure = _parallel(outcome, outcome.finished())
+    assert len(figure.axes) == len(NAMES) and len({ax.get_ylim() for ax in figure.axes}) == 1
 
 
 def test_names_stay_text_in_html_csv_and_file_names(study):
@@ -131,8 +139,9 @@ def test_a_fragment_holds_six_algorithms_side_by_side_and_splits_more():
         assert fragment.count("1.2345e") == 30 * n_algorithms
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+@pytest.mark.release
 def test_the_latex_compiles_and_the_fragments_fit_two_columns(study, tmp_path):
+    needs("pdflatex")
     fragments = [path.read_text(encoding="utf-8") for path in study.folder.glob("tables/*.tex")]
     fragments.append(latex_fragment(large_table(10), "large"))
     head = r"\documentclass[twocolumn]{article}\usepackage{booktabs}\begin{document}Text."

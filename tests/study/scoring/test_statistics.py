@@ -74,3 +74,12 @@ def test_too_few_seeds_are_said_and_win_nothing():
     ]
     assert needed == [7, 6, 4]
     assert "too few seeds for any test to be significant: use at least 4" in small(seeds=3).verdict
+
+
+def test_few_runs_with_ties_get_the_exact_p():
+    def p(a, b):
+        return RankSumComparison({"a": np.array(a), "b": np.array(b)}).duels["a", "b"].p
+
+    assert p([1, 1, 2, 3, 4], [5, 6, 7, 8, np.inf]) == pytest.approx(2 / 252)
+    # Of the 20 ways to choose three runs, three have both 1s and a 2, and as many are as far the other way.
+    assert p([1, 1, 2], [2, 2, 3]) == pytest.approx(6 / 20)

@@ -9,6 +9,7 @@ from ....kernels.strategy import MOST_COUPLED
 from ....kernels.variation import integers
 from ....operators.sbx_mating import winners
 from ....space.solutions import Solutions
+from .cusp import CoordinateEpisode
 from .episode import Episode
 from .kind import Backoff, Findings, Offspring, VariationOperator
 
@@ -18,9 +19,11 @@ class Descent(VariationOperator):
 
     It runs in episodes with rests between them. Its samples seldom survive while it learns, so it does not
     compete for a share. It claims one by what it gains for each evaluation, beside what jumps gain.
+    At a cusp it goes on in one variable at a time.
     """
 
     name = "descent"
+    _has_met_cusp = False  # and every episode since then has paid
 
     def begin(self, run: Run, findings: Findings) -> None:
         super().begin(run, findings)
@@ -38,7 +41,11 @@ class Descent(VariationOperator):
             self._rest.shorten()
         if findings.episode is not None and self._has_wrong_columns(findings.episode):
             findings.episode = None
+        if findings.episode is not None and findings.episode.is_at_cusp:
+            self._has_met_cusp = True
+            self._begin_at_cusp(run, findings.episode.point, None, findings.episode.columns)
         if findings.episode is not None and findings.episode.is_over:
+            self._has_met_cusp &= findings.episode.has_paid
             self._rest.begin(findings.episode.has_paid)
             findings.episode = None
         if findings.episode is None:
@@ -54,7 +61,7 @@ class Descent(VariationOperator):
             tolerance = self._parents.cv.max()  # as strict with the constraints as the survival has been
             self.findings.episode.learn(children, notes, spans(self._parents.F), tolerance)
 
-    def _has_wrong_columns(self, episode: Episode) -> bool:
+    def _has_wrong_columns(self, episode: Episode | CoordinateEpisode) -> bool:
         """Roles may be corrected during an episode. One that learns couplings has much to lose by ending."""
         is_right = self.findings.roles.toward[episode.columns]
         return is_right.mean() < (0.5 if len(is_right) <= MOST_COUPLED else 1.0)
@@ -64,12 +71,19 @@ class Descent(VariationOperator):
         roles = self.findings.roles
         if self._rest.left > 0 or not roles.are_known or np.count_nonzero(roles.toward) < 2:
             return
-        self._n_episodes += 1
         anchor = int(winners(run, len(parents), (1,))[0])
         columns = np.flatnonzero(roles.toward)
-        self.findings.episode = Episode(run, parents, anchor, columns, self._n_episodes, self.settings)
+        if self._has_met_cusp:
+            self._begin_at_cusp(run, parents.X[anchor], parents.F[anchor], columns)
+        else:
+            self._n_episodes += 1
+            self.findings.episode = Episode(run, parents, anchor, columns, self._n_episodes, self.settings)
 
-    def _claim(self, episode: Episode) -> float:
+    def _begin_at_cusp(self, run: Run, start: NDArray, F: NDArray | None, columns: NDArray) -> None:
+        self._n_episodes += 1
+        self.findings.episode = CoordinateEpisode(run, start, F, columns, self._n_episodes, self.settings)
+
+    def _claim(self, episode: Episode | CoordinateEpisode) -> float:
         settings = self.settings
         own = max(episode.gain, 0.0) + settings.slight_gain
         merit = own**2 / (own**2 + (settings.jump_worth * self.findings.jump_gain) ** 2)

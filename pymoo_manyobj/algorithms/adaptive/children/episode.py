@@ -23,6 +23,9 @@ SAMPLE, CENTRE, RIVAL = range(3)
 class Episode:
     """The other variables stay those of the anchor, so that the costs of its children can be compared."""
 
+    is_at_cusp = False
+    _mark = (0.0, 0.0)  # the reach of its steps, and the spread of their costs, at an earlier update
+
     def __init__(
         self, run: Run, parents: Solutions, anchor: int, columns: NDArray, number: int, settings: Settings
     ) -> None:
@@ -48,6 +51,12 @@ class Episode:
     @property
     def centre(self) -> NDArray:
         return self._low + self._width * self._strategy.mean
+
+    @property
+    def point(self) -> NDArray:
+        point = self._anchor.copy()
+        point[self.columns] = self.centre
+        return point
 
     def make(self, run: Run, parents: Solutions, n: int) -> tuple[NDArray, NDArray]:
         values = self._low + self._width * self._strategy.sample(run.rng, n)
@@ -94,6 +103,7 @@ class Episode:
             return
         self._middles.append((cv[middle], told.F[middle]))
         self._judge(units, costs[best], len(told))
+        self._look_for_cusp(spread)
         # Among many variables, samples differ by far less than there is left to gain.
         is_flat = (
             spread * math.sqrt(len(self.columns)) < self._settings.settled_cost
@@ -101,6 +111,15 @@ class Episode:
         )
         if (is_flat and self._n_updates >= LEAST_UPDATES) or self._strategy.has_collapsed:
             self.is_over = True
+
+    def _look_for_cusp(self, spread: float) -> None:
+        """On smooth ground, steps a tenth as long differ a hundredth as much. At a cusp they differ alike."""
+        reach, (marked_reach, marked_spread) = self._strategy.reach, self._mark
+        if reach < marked_reach / 10:
+            is_alike = spread > self._settings.cusp_spread * marked_spread
+            self.is_at_cusp = is_alike and reach < self._settings.cusp_reach
+        if not marked_reach / 10 <= reach <= marked_reach:
+            self._mark = reach, spread
 
     def _shrink(self, lag: float) -> float:
         """Samples that `lag` far behind were drawn too widely. Their cost grows as the step squared."""

@@ -20,7 +20,6 @@ from .kind import Backoff, Findings, Offspring, VariationOperator
 MOST_GUIDED = 100  # children that compete with each other for the gaps; more are made in several rounds
 STALE_SHARE = 0.05  # of the modelled points: fewer new ones are not worth a fit
 LARGEST_OUTPUT = 1e100  # its square, and sums of those, stay finite
-RESOLUTION = 1e-12  # of a modelled output's range: in smaller units, the model's errors would overflow
 TINY = 1e-30
 MOST_GROWTH = 1000.0  # of a step, where the model hardly curves
 
@@ -133,7 +132,7 @@ class Goals:
         n, n_obj = origins.F.shape
         self._settings = settings
         self._low = parents.F.min(axis=0)
-        self._spans = np.maximum(spans(parents.F), RESOLUTION * output_spans[:n_obj])
+        self._spans = spans(parents.F)
         shifts = log_uniform(run.rng, *settings.aim_shifts, n)[:, None] * run.rng.standard_normal((n, n_obj))
         self._aims = self.scaled(origins.F) + shifts
         self._margins = log_uniform(run.rng, *settings.margins, n)[:, None]
@@ -180,7 +179,9 @@ class Goals:
         focus = Focus.of(run.algorithm)
         if focus.knee:
             return self._low + run.rng.random() * knee_costs(self.scaled(F)).min() * self._spans
-        return np.inf if focus.limits is None else focus.limits
+        # A first model would find a poor way to barely meet the limits, and all others would follow.
+        is_early = run.progress < self._settings.limits_from
+        return np.inf if focus.limits is None or is_early else focus.limits
 
 
 def descended(

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 from ....engine.run import Run
 from ....space.solutions import Solutions
 from ..settings import Settings
+from .cusp import CoordinateEpisode
 from .episode import Episode
 from .roles import Roles
 
@@ -19,7 +20,7 @@ class Findings:
         self.rates: dict[str, float] = {}  # each kind's recent rate of survival
         self.jump_gain = 0.0  # for each jump, in ranges of the objectives
         self.good_values: list[tuple[int, float]] = []  # the columns and values of the latest jumps that paid
-        self.episode: Episode | None = None  # the descent that is under way
+        self.episode: Episode | CoordinateEpisode | None = None  # the descent that is under way
 
     def beside_usual(self, name: str) -> float:
         """A kind's rate of survival over that of the two plain kinds."""

@@ -30,17 +30,28 @@ class AxisRow {
       field.show();
       logButton.setAttribute("aria-pressed", axis.scale.isLog);
     }
+    this.fitFields();
+  }
+
+  // No field may cut off a digit. The axes move apart for a long one, but never under the pointer.
+  fitFields() {
+    const setWidth = (width) => {
+      this.box.style.gridTemplateColumns = `repeat(${this.axes.length}, minmax(${width}px, 1fr))`;
+    };
+    if (!selection.isDragging) setWidth(this.narrowest);
+    const lacking = Math.max(...this.controls.map(({ field }) => field.fit()));
+    if (lacking > 0 && !selection.isDragging) setWidth(this.box.querySelector(".limit").offsetWidth + lacking);
   }
 
   layOut() {
     this.axes = selection.axes;
     this.isCrowded = this.axes.length > MOST_UNCROWDED_AXES;
     const hasLongName = this.axes.some((axis) => axis.heading.length > LONGEST_SHORT_NAME);
-    const narrowest = hasLongName ? NARROWEST_WIDE_AXIS : NARROWEST_AXIS;
+    this.narrowest = hasLongName ? NARROWEST_WIDE_AXIS : NARROWEST_AXIS;
     this.box.classList.toggle("crowded", this.isCrowded);
-    this.box.style.gridTemplateColumns = `repeat(${this.axes.length}, minmax(${narrowest}px, 1fr))`;
     for (const old of this.box.querySelectorAll(".axis")) old.remove();
     this.controls = this.axes.map((axis, place) => this.add(axis, place));
+    this.fitFields();
     for (const option of [...byId("add-axis").options].slice(1)) {
       option.disabled = this.axes.includes(columnByKey.get(option.value));
     }
@@ -70,7 +81,7 @@ class AxisRow {
     });
     const track = box.querySelector(".track");
     track.addEventListener("pointerdown", (press) => {
-      startDrag(axis, track, press, (y) => this.onClick({ x: this.placeAt(press), y, adds: addsToPicks(press) }));
+      startDrag(axis, track, press, (y) => this.onClick({ x: this.placeAt(press), y }));
     });
     this.box.append(box);
     const Field = axis instanceof OptionAxis ? OptionField : LimitField;
@@ -79,6 +90,7 @@ class AxisRow {
 
   directionOf(axis) {
     if (!axis.isObjective) return this.isCrowded ? "" : "no objective";
+    if (axis.target) return `target ${[...new Set(axis.target)].join(" to ")}`;
     if (this.isCrowded) return axis.maximized ? "max" : "min";
     return axis.maximized ? "higher is better" : "lower is better";
   }

@@ -1,12 +1,15 @@
 // The designs that data.py wrote. A design is known by its index in the columns.
 
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
+const ROOM_FOR_ZERO = 0.1; // of a logarithmic axis
 const LONGEST_TICK = 14; // characters
 
 class Column {
-  constructor({ name, unit = "", values }) {
-    Object.assign(this, { name, unit, values });
+  constructor({ name, unit = "", values, role, label }) {
+    Object.assign(this, { name, unit, values, role });
     this.heading = unit ? `${name} [${unit}]` : name;
+    this.label = label ?? this.heading; // in the shortlist, whose section says what it is
+    this.isCompared = role === "objective" || role === "variable"; // with the baseline
     this.format = cellFormat(values);
     this.numbers = values; // what is sorted, drawn and limited
   }
@@ -18,17 +21,20 @@ class Axis extends Column {
     super(column);
     this.isObjective = isObjective;
     this.maximized = column.maximized ?? false;
+    this.target = column.target;
     this.sign = this.maximized ? -1 : 1;
     [this.least, this.greatest] = extent(this.values);
     this.isConstant = tidy(this.least) === tidy(this.greatest);
-    this.canBeLog = this.least > 0 && !this.isConstant;
+    const [leastPositive] = extent(this.values.filter((value) => value > 0));
+    this.canBeLog = this.least >= 0 && leastPositive < this.greatest && !this.isConstant;
+    this.floor = this.least === 0 ? leastPositive / (this.greatest / leastPositive) ** ROOM_FOR_ZERO : 0;
     this.setLog(column.isLog);
   }
 
   setLog(isLog) {
     const margin = this.isConstant ? Math.abs(this.least) / 10 || 1 : 0;
     const ends = [this.least - margin, this.greatest + margin];
-    this.scale = new Scale(...(this.maximized ? ends.reverse() : ends), isLog && this.canBeLog);
+    this.scale = new Scale(...(this.maximized ? ends.reverse() : ends), isLog && this.canBeLog, this.floor);
   }
 
   // NaN where the design has no number, which leaves a gap in its line.
@@ -82,6 +88,13 @@ class OptionAxis extends Axis {
     return { low: first - 0.5, high: last + 0.5 };
   }
 
+  // Options that are no neighbours are listed as `places`.
+  rangeOfPlaces(places) {
+    const [first, last] = extent(places);
+    const range = this.rangeOfOptions(first, last);
+    return places.length > last - first ? range : { ...range, places };
+  }
+
   // The places of the first and the last option in a range.
   optionsIn({ low, high }) {
     const last = this.options.length - 1;
@@ -118,7 +131,7 @@ function markOf(design) {
   const marks = [];
   if (design === data.knee) marks.push("knee");
   if (data.corners.includes(design)) marks.push("corner");
-  return marks.join(" and ") || null;
+  return design === data.baseline ? "baseline" : marks.join(" and ") || null;
 }
 
 // A column that the page adds. It gives way to one of the user's with the same name.

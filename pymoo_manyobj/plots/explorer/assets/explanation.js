@@ -18,7 +18,7 @@ async function showExplanation({ sentences, variables, outputs, progress }) {
   byId("to-explanation").addEventListener("click", () => byId("explanation").focus());
   byId("sentences").append(...sentences.map((sentence) => element("li", sentence)));
   const table = byId("importance");
-  table.hidden = variables.length === 0;
+  table.hidden = byId("importance-key").hidden = variables.length === 0;
   table.tHead.rows[0].append(...variables.map((name) => element("th", name)));
   table.tBodies[0].append(...outputs.map(importanceRow));
   byId("progress-plot").hidden = progress === null;

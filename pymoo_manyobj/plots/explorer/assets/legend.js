@@ -27,6 +27,8 @@ function legendEntry(set, index) {
 }
 
 function addLegend() {
-  if (severalSets) byId("legend").prepend(...data.sets.map(legendEntry));
+  const sets = data.baseline === null ? data.sets : data.sets.slice(0, -1); // the baseline is shown as a mark
+  if (sets.length > 1) byId("legend").prepend(...sets.map(legendEntry));
+  byId("show-baseline").parentElement.hidden = data.baseline === null;
   for (const mark of LANDMARKS) connectBox(byId(`show-${mark}`), () => selection.shownMarks, mark);
 }

@@ -1,6 +1,8 @@
 // The field under an axis, which shows its range and takes a typed one.
 
 const NUDGE = 0.02; // of the axis, for an arrow key
+const SMALLEST_TYPE = 10; // pixels
+const FIELD_PADDING = 6;
 const RELATION = /^(<=?|>=?|=<|=>|≤|≥|at most|at least|max|min)\s*/i;
 const BETWEEN = /\s+to\s+|\s*(?:\.{2,3}|…)\s*|\s+[-–]\s+|(?<=\d)–/i;
 
@@ -47,6 +49,20 @@ class LimitField {
     this.setEdited(false);
   }
 
+  // Makes the text smaller if that helps, and returns the pixels that are still lacking.
+  fit() {
+    const { input } = this;
+    input.style.fontSize = "";
+    if (input.value === "") return 0;
+    const size = parseFloat(getComputedStyle(input).fontSize);
+    input.style.setProperty("--needed", `${input.value.length * size}px`);
+    if (input.scrollWidth <= input.clientWidth) return 0;
+    const fitting = Math.floor((size * (input.clientWidth - FIELD_PADDING)) / input.scrollWidth);
+    input.style.fontSize = `${Math.max(fitting, SMALLEST_TYPE)}px`;
+    const lacking = input.scrollWidth - input.clientWidth;
+    return lacking > 0 ? lacking + FIELD_PADDING : 0;
+  }
+
   setEdited(isEdited) {
     this.input.dataset.isEdited = isEdited ? "true" : "";
     this.input.setCustomValidity("");
@@ -81,7 +97,7 @@ class LimitField {
       return;
     }
     this.set(range);
-    if (text !== "") say(`Read “${text}” as ${this.words(range)}, for ${this.axis.heading}.`);
+    if (text !== "") say([...exclusions(), `Read “${text}” as ${this.words(range)}, for ${this.axis.heading}.`].join(" "));
   }
 
   turnRelation() {

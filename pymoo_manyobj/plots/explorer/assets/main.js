@@ -1,8 +1,11 @@
 // The buttons and the lines of text, and starting the views.
 
+const MOST_FOCUS_LINES = 40;
+let fittedFocus = null; // fitting the same text again would shift the table's rows
+
 // The limits as an algorithm takes them: the worst value that is accepted of each objective.
 function focusText() {
-  const limits = objectives.map((axis, place) => ({ axis, place, worst: selection.endsOf(axis)[1] }));
+  const limits = objectives.map((axis, place) => ({ axis, place, worst: worstOf(axis) }));
   if (data.focusNames) {
     const given = limits.filter(({ worst }) => worst !== null);
     const entries = given.map(({ place, worst }) => `${JSON.stringify(data.focusNames[place])}: ${worst}`);
@@ -11,24 +14,41 @@ function focusText() {
   return `focus=[${limits.map(({ axis, worst }) => (worst === null ? "None" : axis.sign * worst)).join(", ")}]`;
 }
 
+// A focus holds a target's distance, so it takes that of the farther end.
+function worstOf(axis) {
+  const ends = axis.target;
+  if (!ends) return selection.endsOf(axis)[1];
+  const { low, high } = selection.rangeOf(axis);
+  return selection.ranges.has(axis) ? tidy(Math.max(ends[0] - (low ?? axis.least), (high ?? axis.greatest) - ends[1], 0)) : null;
+}
+
 function showSelection() {
   const count = selection.selected.length;
   byId("count").textContent = `${countText(count)} of ${countText(allDesigns.length)} designs`;
   byId("focus").value = focusText();
+  if (!selection.isDragging && byId("focus").value !== fittedFocus) fitFocus();
   byId("save").disabled = count === 0;
   say(remarks().join(" "));
 }
 
+// It grows by whole lines, so that no number is cut off.
+function fitFocus() {
+  const field = byId("focus");
+  fittedFocus = field.value;
+  field.rows = 1;
+  while (field.scrollHeight > field.clientHeight + 1 && field.rows < MOST_FOCUS_LINES) field.rows += 1;
+}
+
 function remarks() {
   const limited = [...selection.ranges.keys()];
-  const lines = ["Drag along an axis or type under it to set a limit. Click a design to pick it, with Ctrl for several."];
+  const lines = ["Drag along an axis or type under it to set a limit. Click designs to put them on a shortlist."];
   if (limited.some((axis) => !axis.isObjective || selection.endsOf(axis)[0] !== null)) {
     lines.unshift("A focus takes only the worse end of an objective's range.");
   }
   if (!data.focusNames && limited.some((axis) => axis.maximized)) {
     lines.unshift("pymoo minimises, so in the focus a maximised objective has its sign turned.");
   }
-  return lines;
+  return [...exclusions(), ...lines];
 }
 
 function showNotes() {
@@ -44,7 +64,7 @@ function showNotes() {
 }
 
 function connectButtons(table, viewHistory) {
-  byId("save").addEventListener("click", () => saveAsCsv(table.order));
+  byId("save").addEventListener("click", () => saveAsCsv("selection.csv", table.order));
   byId("save-page").addEventListener("click", savePage);
   byId("copy").addEventListener("click", () => copyText(focusText(), "the focus"));
   byId("copy-link").hidden = !hasAddress;
@@ -62,7 +82,10 @@ addLegend();
 const plots = [new ParallelPlot(), new ScatterPlot()];
 const viewHistory = new ViewHistory();
 connectButtons(new DesignTable(), viewHistory);
-selection.addEventListener("change", showSelection);
+for (const event of ["change", "pick"]) selection.addEventListener(event, showSelection);
+addEventListener("resize", fitFocus);
+connectShortlist();
+connectPrintout();
 await Promise.all(plots.map((plot) => plot.start()));
 viewHistory.start();
 if (data.explanation) await showExplanation(data.explanation);

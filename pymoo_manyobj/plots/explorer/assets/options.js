@@ -1,4 +1,4 @@
-// The field under an axis of options. It takes one option, or two with "to" between them.
+// The field under an axis of options. It takes options with commas, or two with "to", between them.
 
 class OptionField extends LimitField {
   show() {
@@ -10,6 +10,7 @@ class OptionField extends LimitField {
   }
 
   words(range) {
+    if (range.places) return range.places.map((place) => this.axis.options[place]).join(", ");
     const [first, last] = this.axis.optionsIn(range).map((place) => this.axis.options[place]);
     return first === last ? first : `${first} to ${last}`;
   }
@@ -24,13 +25,20 @@ class OptionField extends LimitField {
   }
 
   rangeIn(text) {
-    const parts = this.placeOf(text) >= 0 ? [text] : text.split(/\s+to\s+/i);
-    const places = parts.map((part) => this.placeOf(part));
-    return places.length > 2 || places.includes(-1) ? null : this.axis.rangeOfOptions(...extent(places));
+    const parts = this.placeOf(text) >= 0 ? [text] : text.split(/\s*[,;]\s*|\s+(?:or|and)\s+/i).filter(Boolean);
+    const places = new Set(parts.flatMap((part) => this.placesIn(part)));
+    return places.size === 0 || places.has(-1) ? null : this.axis.rangeOfPlaces([...places].sort((a, b) => a - b));
+  }
+
+  placesIn(text) {
+    const ends = (this.placeOf(text) >= 0 ? [text] : text.split(/\s+to\s+/i)).map((part) => this.placeOf(part));
+    if (ends.length > 2 || ends.includes(-1)) return [-1];
+    const [first, last] = extent(ends);
+    return [...this.axis.options.keys()].slice(first, last + 1);
   }
 
   examples() {
-    return `one of ${this.axis.options.join(", ")}`;
+    return `one or several of ${this.axis.options.join(", ")}`;
   }
 
   nudge(direction) {

@@ -17,15 +17,19 @@ class ParallelPlot {
   async start() {
     this.plot = await embedPlot("parallel");
     this.plot.model.y_range.setv({ start: -MARGIN, end: 1 + MARGIN });
-    this.plot.model.on_event("tap", ({ x, y, modifiers }) => this.pickLine({ x, y, adds: addsToPicks(modifiers) }));
+    this.plot.model.on_event("tap", (tap) => this.pickLine(tap));
     selection.addEventListener("change", () => this.draw());
     selection.addEventListener("highlight", () => {
-      for (const mark of HIGHLIGHTS) this.plot.fill(mark, this.linesOf(selection.marked(mark)));
+      this.plot.fill("hovered", this.linesOf(selection.marked("hovered")));
+      this.drawPicks();
     });
-    addEventListener("resize", () => this.drawBrushes());
+    addEventListener("resize", () => {
+      this.row.fitFields();
+      this.drawBrushes();
+    });
   }
 
-  pickLine({ x, y, adds }) {
+  pickLine({ x, y }) {
     const left = clamp(Math.floor(x), 0, Math.max(selection.axes.length - 2, 0));
     const share = clamp(x - left, 0, 1);
     const pixelsPerHeight = byId("parallel-plot").clientHeight / (1 + 2 * MARGIN);
@@ -33,7 +37,7 @@ class ParallelPlot {
       const [from, to = from] = this.lineOf(design).subarray(left);
       return Math.abs(from + share * (to - from) - y) * pixelsPerHeight;
     };
-    pickNearest(pixelsTo, adds);
+    pickNearest(pixelsTo);
   }
 
   draw() {
@@ -61,6 +65,18 @@ class ParallelPlot {
     this.drawBrushes();
   }
 
+  // The letters stand at different places along their lines, so that they seldom cover each other.
+  drawPicks() {
+    const { picked } = selection;
+    const segments = Math.max(objectives.length - 1, 1);
+    const x = picked.map((_, place) => (selection.axes.length > 1 ? (segments * (place + 0.45)) / picked.length : 0));
+    const y = picked.map((design, place) => {
+      const [from, to = from] = this.lineOf(design).subarray(Math.floor(x[place]));
+      return from + (x[place] % 1) * (to - from || 0);
+    });
+    this.plot.fill("picked", { ...this.linesOf(picked), ...pickStyles(picked), x, y });
+  }
+
   drawAxes() {
     this.positions = Float64Array.from(selection.axes.keys());
     this.lines = [];
@@ -83,12 +99,15 @@ class ParallelPlot {
   drawBrushes() {
     const { axes } = selection;
     const halfWidth = ((BRUSH_WIDTH / 2) * axes.length) / byId("parallel-plot").clientWidth;
-    const brushed = [...selection.ranges.keys()];
+    const boxes = [...selection.ranges].flatMap(([axis, { places }]) => {
+      const ends = places?.map((place) => [place - 0.5, place + 0.5].map((value) => axis.scale.heightOf(value)));
+      return (ends ?? [brushEnds(axis)]).map(([bottom, top]) => ({ x: axes.indexOf(axis), bottom, top }));
+    });
     this.plot.fill("brushes", {
-      left: brushed.map((axis) => axes.indexOf(axis) - halfWidth),
-      right: brushed.map((axis) => axes.indexOf(axis) + halfWidth),
-      bottom: brushed.map((axis) => brushEnds(axis)[0]),
-      top: brushed.map((axis) => brushEnds(axis)[1]),
+      left: boxes.map(({ x }) => x - halfWidth),
+      right: boxes.map(({ x }) => x + halfWidth),
+      bottom: boxes.map(({ bottom }) => bottom),
+      top: boxes.map(({ top }) => top),
     });
   }
 

@@ -2,10 +2,9 @@
 
 const MARGIN = 0.06; // beyond the best and the worst design, as a share of the axis
 const MOST_DRAWN = 5000; // more would add nothing but time
-const CLICK_REACH = 8; // pixels
+const CLICK_REACH = matchMedia("(pointer: coarse)").matches ? 16 : 8; // pixels
 const FADED = 0.35; // the opacity of a mark outside the limits
-const LANDMARKS = ["corners", "knee"];
-const HIGHLIGHTS = ["hovered", "picked"];
+const LANDMARKS = ["corners", "knee", "baseline"];
 
 // Sets differ in shape as well as in colour: Bokeh's name for each, and its sign in the legend.
 const SHAPES = [
@@ -37,16 +36,14 @@ function designsToDraw(most) {
   return { selected, leftOut: selection.leftOut.slice(0, most - selected.length) };
 }
 
-// The keys that are held in a click, as the browser or as Bokeh names them.
-const addsToPicks = (keys) => Boolean(keys.ctrlKey || keys.metaKey || keys.shiftKey || keys.ctrl || keys.shift);
-
-// Pick the selected design that is nearest to a click, or none if all are out of reach.
-function pickNearest(pixelsTo, adds) {
+// Pick the selected design that is nearest to a click. Only the table and the shortlist let a pick go, so a
+// stray click in a plot loses nothing.
+function pickNearest(pixelsTo) {
   let nearest = null;
   let least = CLICK_REACH;
   for (const design of selection.selected) {
     const distance = pixelsTo(design);
     if (distance < least) [nearest, least] = [design, distance];
   }
-  selection.pick(nearest, adds);
+  if (nearest !== null && !selection.picks.includes(nearest)) selection.pick(nearest);
 }

@@ -14,11 +14,13 @@ function csvCell(value) {
   return `"${text.replaceAll('"', '""')}"`;
 }
 
-function saveAsCsv(designs) {
-  const header = columns.map((column) => column.heading);
-  const rows = designs.map((design) => columns.map((column) => column.values[design]));
+function saveAsCsv(name, designs, added = []) {
+  const letters = allDesigns.map((design) => (selection.picks.includes(design) ? letterOf(design) : null));
+  const saved = [...(selection.picked.length > 0 ? [ownColumn(["pick", "finalist"], letters)] : []), ...columns, ...added];
+  const header = saved.map((column) => column.heading);
+  const rows = designs.map((design) => saved.map((column) => column.values[design]));
   const lines = [header, ...rows].map((cells) => `${cells.map(csvCell).join(",")}\r\n`);
-  download("selection.csv", [BYTE_ORDER_MARK, ...lines], "text/csv");
+  download(name, [BYTE_ORDER_MARK, ...lines], "text/csv");
 }
 
 // The copy opens with the present view. Without a "<", no name in it can close its script element.

@@ -4,13 +4,14 @@ const STEPS_OF_AN_AXIS = 500; // a dragged limit is rounded to about a pixel, so
 const TICKS_BEYOND = 0.02; // so that an axis from 0.001 to 0.99 has ticks at 0 and 1
 
 class Scale {
-  constructor(bottom, top, isLog) {
-    this.isLog = isLog;
-    [this.start, this.end] = isLog ? [Math.log10(bottom), Math.log10(top)] : [bottom, top];
+  // On a logarithmic scale, 0 stands at `floor`, a little below the least positive value.
+  constructor(bottom, top, isLog, floor = 0) {
+    Object.assign(this, { isLog, floor });
+    [this.start, this.end] = [bottom, top].map((value) => (isLog ? Math.log10(Math.max(value, floor)) : value));
   }
 
   heightOf(value) {
-    const place = this.isLog ? Math.log10(Math.max(value, 0)) : value;
+    const place = this.isLog ? Math.log10(Math.max(value, this.floor)) : value;
     return (place - this.start) / (this.end - this.start);
   }
 
@@ -30,7 +31,9 @@ class Scale {
     const [least, greatest] = extent([this.valueAt(from), this.valueAt(to)]);
     const spansADecade = this.isLog && greatest >= 10 * least;
     const values = spansADecade ? logTicks(least, greatest, most) : evenTicks(least, greatest, most);
-    return values.filter((value) => least <= value && value <= greatest);
+    const zero = this.isLog && this.floor >= least ? [0] : [];
+    const lowest = this.isLog ? Math.max(least, 2 * this.floor) : least; // clear of the tick at 0
+    return [...zero, ...values.filter((value) => lowest <= value && value <= greatest)];
   }
 }
 

@@ -29,7 +29,8 @@ class ScatterPlot {
     this.plot.model.on_event("selectiongeometry", (event) => this.brushBox(event));
     selection.addEventListener("change", () => this.draw());
     selection.addEventListener("highlight", () => {
-      for (const mark of HIGHLIGHTS) this.plot.fill(mark, this.pointsOf(selection.marked(mark)));
+      this.plot.fill("hovered", this.pointsOf(selection.marked("hovered")));
+      this.plot.fill("picked", { ...this.pointsOf(selection.picked), ...pickStyles(selection.picked) });
     });
   }
 
@@ -63,7 +64,7 @@ class ScatterPlot {
     selection.update();
   }
 
-  pickPoint({ x, y, modifiers }) {
+  pickPoint({ x, y }) {
     const { inner_width, inner_height, x_range, y_range } = this.plot.model;
     const [across, up] = selection.scatterAxes;
     const pixelsTo = (design) =>
@@ -71,12 +72,12 @@ class ScatterPlot {
         ((across.heightOfDesign(design) - x) * inner_width) / (x_range.end - x_range.start),
         ((up.heightOfDesign(design) - y) * inner_height) / (y_range.end - y_range.start),
       );
-    pickNearest(pixelsTo, addsToPicks(modifiers));
+    pickNearest(pixelsTo);
   }
 
   draw() {
     for (const side of this.sides.keys()) this.drawSide(side);
-    byId("scatter-hint").hidden = !selection.scatterAxes.every((axis) => axis.isObjective);
+    byId("scatter-hint").hidden = !selection.scatterAxes.every((axis) => axis.isObjective && !axis.target);
     const { selected, leftOut } = designsToDraw(selection.isDragging ? MOST_POINTS_IN_A_DRAG : MOST_DRAWN);
     this.plot.fill("leftOut", this.shapedPointsOf(leftOut, pointSize(allDesigns.length)));
     const selectedPoints = this.shapedPointsOf(selected, pointSize(selection.selected.length));

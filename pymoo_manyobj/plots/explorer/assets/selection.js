@@ -3,14 +3,19 @@
 // The ends of a range are values of its axis. null leaves that end open.
 const FREE = Object.freeze({ low: null, high: null });
 
+function isWithin(value, { low, high, places }) {
+  if (typeof value !== "number" || value < (low ?? -Infinity) || value > (high ?? Infinity)) return false;
+  return places?.includes(value) ?? true;
+}
+
 class Selection extends EventTarget {
   ranges = new Map(); // of the axes that have one
   axes = [...objectives, ...others.filter((_, place) => data.others[place].isAxis)];
   shownSets = data.sets.map(() => true);
-  shownMarks = { knee: true, corners: true };
+  shownMarks = { knee: true, corners: true, baseline: true };
   scatterAxes = [this.axes[0], this.axes[1] ?? this.axes[0]];
   sorting = { column: markColumn, direction: -1 }; // the knee first, then the corners
-  picks = []; // the designs that were clicked, with the latest last
+  picks = data.picks; // a design for each letter, or null for one that is free again
   hovered = null;
   isDragging = false; // views may then draw less, to keep up with the pointer
   selected = drawingOrder;
@@ -21,11 +26,16 @@ class Selection extends EventTarget {
   }
 
   isInRange(design) {
-    for (const [axis, { low, high }] of this.ranges) {
-      const value = axis.numbers[design];
-      if (typeof value !== "number" || value < (low ?? -Infinity) || value > (high ?? Infinity)) return false;
-    }
+    for (const [axis, range] of this.ranges) if (!isWithin(axis.numbers[design], range)) return false;
     return true;
+  }
+
+  limitsBrokenBy(design) {
+    return [...this.ranges].filter(([axis, range]) => !isWithin(axis.numbers[design], range)).map(([axis]) => axis);
+  }
+
+  get picked() {
+    return this.picks.filter((design) => design !== null);
   }
 
   rangeOf(axis) {
@@ -69,11 +79,20 @@ class Selection extends EventTarget {
     this.announce("change", "highlight");
   }
 
-  // A design that is picked again is let go, as all are by null. With `adds`, the other picks stay.
-  pick(design, adds = false) {
-    const wasPicked = this.picks.includes(design) && (adds || this.picks.length === 1);
-    const kept = adds ? this.picks.filter((other) => other !== design) : [];
-    this.picks = design === null || wasPicked ? kept : [...kept, design];
+  // A design that is picked again is let go. The others keep their letters.
+  pick(design) {
+    const picks = [...this.picks, null];
+    const wasPicked = picks.includes(design);
+    if (!wasPicked && this.picked.length === data.mostPicks) {
+      say(`A shortlist holds ${data.mostPicks} designs: click one of them to let it go.`);
+      return;
+    }
+    picks[picks.indexOf(wasPicked ? design : null)] = wasPicked ? null : design;
+    this.setPicks(picks);
+  }
+
+  setPicks(picks) {
+    this.picks = picks.slice(0, picks.findLastIndex((design) => design !== null) + 1);
     this.announce("pick", "highlight");
   }
 
@@ -83,11 +102,11 @@ class Selection extends EventTarget {
     this.announce("highlight");
   }
 
-  // The designs to draw as "knee", "corners", "picked" or "hovered". A pick outlasts a limit that hides it.
+  // The designs to draw as "knee", "corners", "baseline", "picked" or "hovered". No limit hides a pick.
   marked(mark) {
     if (mark === "hovered") return this.hovered === null ? [] : [this.hovered];
-    if (mark === "picked") return this.picks.filter((design) => this.isShown(design) && this.isInRange(design));
-    const designs = mark === "knee" ? [data.knee] : data.corners;
+    if (mark === "picked") return this.picked;
+    const designs = mark === "corners" ? data.corners : [data[mark]].filter((design) => design !== null);
     return this.shownMarks[mark] ? designs.filter((design) => this.isShown(design)) : [];
   }
 

@@ -2,6 +2,7 @@
 
 const ROW_HEIGHT = 22; // pixels
 const ROWS_BEYOND_VIEW = 20; // above it and below it
+const MOST_HELD = 0.45; // of the width, for the columns that do not scroll
 const MOST_TABLE_COLUMNS = 200; // a browser lays out more too slowly; the saved file has them all
 
 const collator = new Intl.Collator("en", { numeric: true }); // "design 9" comes before "design 10"
@@ -19,6 +20,8 @@ class DesignTable {
   order = []; // the selected designs, sorted
   rows = new Map(); // of the designs that have one
   first = 0; // the place in `order` of the first of those
+  current = null; // the design at which the keys are
+  picked = [];
 
   constructor() {
     this.columns = columns.slice(0, MOST_TABLE_COLUMNS).map((column) => this.addColumn(column));
@@ -27,6 +30,7 @@ class DesignTable {
     selection.addEventListener("pick", () => this.showPicks());
     this.box.addEventListener("scroll", () => this.fillView());
     this.box.addEventListener("keydown", (press) => this.takeKey(press));
+    this.box.addEventListener("pointerup", (release) => this.release(release));
     addEventListener("resize", () => this.fillView());
     this.body.addEventListener("mouseleave", () => selection.hover(null));
   }
@@ -97,39 +101,76 @@ class DesignTable {
       row.append(cell);
     }
     row.addEventListener("mousemove", () => selection.hover(design));
-    row.addEventListener("click", (click) => selection.pick(design, addsToPicks(click)));
+    row.addEventListener("pointerdown", ({ button, clientX: x, clientY: y }) => {
+      this.pressed = button === 0 ? { design, x, y } : null;
+    });
     return row;
   }
 
   markRows() {
     for (const [design, row] of this.rows) {
-      row.classList.toggle("picked", selection.picks.includes(design));
-      row.setAttribute("aria-selected", selection.picks.includes(design));
+      const isPicked = selection.picks.includes(design);
+      row.classList.toggle("picked", isPicked);
+      row.classList.toggle("current", design === this.current);
+      row.setAttribute("aria-selected", isPicked);
+      row.style.setProperty("--pick", isPicked ? pickColourOf(design) : "");
+      const { dataset } = row.cells[columns.indexOf(rowColumn)];
+      if (isPicked) dataset.letter = letterOf(design);
+      else delete dataset.letter;
+    }
+    this.holdLeadingColumns();
+  }
+
+  // The row's number stays in view, and its set and its name do while they leave room for the rest.
+  holdLeadingColumns() {
+    let left = 0;
+    for (const [place, { column, heading }] of this.columns.slice(0, leadingColumns.length + 1).entries()) {
+      const width = heading.getBoundingClientRect().width;
+      const hasRoom = left + width < MOST_HELD * this.box.clientWidth;
+      const isHeld = column === rowColumn || (hasRoom && [setColumn, ...nameColumns].includes(column));
+      for (const cell of [heading, ...[...this.rows.values()].map((row) => row.cells[place])]) {
+        cell.classList.toggle("leading", isHeld);
+        cell.style.setProperty("--left", `${left}px`);
+      }
+      if (isHeld) left += width;
     }
   }
 
-  // The table scrolls, as little as it can, to the latest pick.
   showPicks() {
+    this.current = selection.picked.find((design) => !this.picked.includes(design)) ?? this.current;
+    this.picked = selection.picked;
+    this.showCurrent();
+  }
+
+  // The table scrolls, as little as it can, to the latest pick or to where the keys have gone.
+  showCurrent() {
     this.markRows();
-    const place = this.placeOfPick();
+    const place = this.order.indexOf(this.current);
     if (place < 0) return;
     const lowest = (place + 1 - this.rowsInView()) * ROW_HEIGHT;
     this.box.scrollTop = clamp(this.box.scrollTop, Math.ceil(lowest), place * ROW_HEIGHT);
     this.fillView();
   }
 
-  placeOfPick() {
-    return this.order.indexOf(selection.marked("picked").at(-1));
+  // Not on "click": the press may enter a limit that was being typed, which replaces the rows before the release.
+  release(event) {
+    const { design, x, y } = this.pressed ?? {};
+    this.pressed = null;
+    if (!(Math.hypot(event.clientX - x, event.clientY - y) < CLICK_REACH)) return;
+    this.current = design;
+    selection.pick(design);
   }
 
   takeKey(press) {
     const page = Math.floor(this.rowsInView());
     const steps = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity };
-    if (press.key === "Escape") selection.pick(null);
-    if (!(press.key in steps) || this.order.length === 0) return;
+    const picks = ["Enter", " "].includes(press.key) && press.target === this.box;
+    if (!(picks || press.key in steps) || this.order.length === 0) return;
     press.preventDefault();
-    const place = this.placeOfPick();
-    const next = clamp(place + steps[press.key], 0, this.order.length - 1);
-    if (next !== place) selection.pick(this.order[next], press.shiftKey);
+    const place = this.order.indexOf(this.current);
+    this.current = this.order[clamp(place + (steps[press.key] ?? 0), 0, this.order.length - 1)];
+    if (picks) selection.pick(this.current);
+    selection.hover(this.current);
+    this.showCurrent();
   }
 }

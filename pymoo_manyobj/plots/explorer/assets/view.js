@@ -5,7 +5,7 @@ const keysOf = (axes) => axes.map((axis) => axis.key);
 function viewText() {
   const { ranges, axes, shownSets, shownMarks, scatterAxes, sorting, picks } = selection;
   return JSON.stringify({
-    limits: [...ranges].map(([axis, { low, high }]) => [axis.key, low, high]),
+    limits: [...ranges].map(([axis, { low, high, places }]) => [axis.key, low, high, ...(places ?? [])]),
     picks,
     of: data.fingerprint,
     axes: keysOf(axes.slice(objectives.length)),
@@ -23,10 +23,13 @@ function restoreView(text) {
   const axesOf = (keys) => keys.map((key) => columnByKey.get(key)).filter((axis) => axis instanceof Axis);
   const endOf = (value) => (Number.isFinite(value) ? value : null);
   const ranges = new Map();
-  for (const [key, low, high] of view.limits) {
-    for (const axis of axesOf([key])) ranges.set(axis, { low: endOf(low), high: endOf(high) });
+  for (const [key, low, high, ...places] of view.limits) {
+    for (const axis of axesOf([key])) {
+      ranges.set(axis, { low: endOf(low), high: endOf(high), places: places.length > 0 ? places : undefined });
+    }
   }
-  const picks = view.of === data.fingerprint ? view.picks.filter((design) => allDesigns[design] === design) : [];
+  const fits = (design) => design === null || allDesigns[design] === design;
+  const picks = view.of === data.fingerprint ? view.picks.filter(fits).slice(0, data.mostPicks) : [];
   const logAxes = axesOf(view.log);
   const scatterAxes = axesOf(view.scatter);
   const [sortKey, direction] = view.sort;
@@ -35,7 +38,7 @@ function restoreView(text) {
     picks,
     axes: [...new Set([...objectives, ...axesOf(view.axes), ...ranges.keys()])],
     shownSets: data.sets.map((set) => !view.hiddenSets.includes(set.label)),
-    shownMarks: { knee: !view.hiddenMarks.includes("knee"), corners: !view.hiddenMarks.includes("corners") },
+    shownMarks: Object.fromEntries(LANDMARKS.map((mark) => [mark, !view.hiddenMarks.includes(mark)])),
     scatterAxes: scatterAxes.length === 2 ? scatterAxes : selection.scatterAxes,
     sorting: { column: columnByKey.get(sortKey) ?? markColumn, direction: direction > 0 ? 1 : -1 },
   });
