@@ -14,7 +14,7 @@ from .compiled import compiled, floats
 
 WORD = 64  # rows per word of a set. Row i is bit i % WORD of word i // WORD.
 MOST_OBJECTIVES_SWEPT = 3  # up to here, moocore has sweeps that need no pairs at all
-LEAST_WORK_FOR_BITS = 800_000  # rows² × objectives, from where bits were measured to be faster
+LEAST_WORK_FOR_BITS = 300_000  # rows² × objectives, from where bits were measured to be faster
 MOST_ROWS_AS_BITS = 16_000  # a set for each row then takes 32 MB
 
 

@@ -16,6 +16,7 @@ from ...kernels.dominance import non_dominated
 
 POWERS = (1, 2)  # a flat front or a round one
 POINTS_PER_WEIGHT = 2  # the front needs this many points for each objective before it has a shape
+N_REWEIGHTINGS = 3
 MOST_STRETCH = 4.0  # the norm's model may move a prediction by this factor
 TINY = 1e-12  # keeps divisors above 0
 
@@ -31,21 +32,14 @@ class Norm:
 
     @classmethod
     def levelling(cls, F: NDArray) -> "Norm | None":
-        """The norm that is nearest to 1 on the whole front of `F`, or None if that has too few points."""
+        """The norm whose level 1 lies closest below the front of `F`, or None if that has too few points."""
         ideal, ranges = F.min(axis=0), np.ptp(F, axis=0)
         ranges[ranges == 0] = 1.0
-        front = (F[non_dominated(F)] - ideal) / ranges
+        scaled, front = (F - ideal) / ranges, non_dominated(F)
         if len(front) < POINTS_PER_WEIGHT * F.shape[1]:
             return None
-        best, least_misfit = None, np.inf
-        for power in POWERS:
-            solution = deferred("scipy.optimize").lsq_linear(
-                front**power, np.ones(len(front)), bounds=(0, np.inf), method="bvls"
-            )
-            misfit = np.sqrt(solution.cost) / power  # of the norm, not of its power
-            if misfit < least_misfit:
-                best, least_misfit = cls(ideal, ranges, np.maximum(solution.x, 0.0), power), misfit
-        return best
+        norms = [cls(ideal, ranges, _lower_envelope(scaled**power, front), power) for power in POWERS]
+        return min(norms, key=lambda norm: np.median(norm.of(F[front])))
 
     def of(self, F: NDArray) -> NDArray:
         return ((self._above(F) / self.ranges) ** self.power @ self.weights + TINY) ** (1 / self.power)
@@ -65,3 +59,17 @@ def best_trust(norms: NDArray, by_objectives: NDArray, by_own_model: NDArray) ->
     errors = (norms - by_objectives)[later]
     corrections = (by_own_model - by_objectives)[later]
     return float(np.clip(errors @ corrections / (corrections @ corrections + TINY**2), 0.0, 1.0))
+
+
+def _lower_envelope(Y: NDArray, front: NDArray) -> NDArray:
+    """Weights by which no row sums to less than 1, and the geometric mean of the sums is about least.
+
+    A front keeps far-off points that win by a hair, and those would rule a fit by least squares.
+    """
+    weights = np.ones(Y.shape[1])
+    for _ in range(N_REWEIGHTINGS):
+        costs = (Y / (Y @ weights + TINY)[:, None]).mean(axis=0)
+        found = deferred("scipy.optimize").linprog(costs, A_ub=-Y[front], b_ub=-np.ones(len(front)))
+        if found.success:
+            weights = np.maximum(found.x, 0.0)
+    return weights
