@@ -16,7 +16,9 @@ from ...kernels.dominance import non_dominated
 
 POWERS = (1, 2)  # a flat front or a round one
 POINTS_PER_WEIGHT = 2  # the front needs this many points for each objective before it has a shape
-N_REWEIGHTINGS = 3
+N_REWEIGHTINGS = 3  # linear programs, each of which weighs the rows by the last one's answer
+NEAR_SHARE = 0.7  # of the front lies near enough to its lower envelope to be fitted
+BEST_SHARE = 0.1  # of the front has a norm of at most 1
 MOST_STRETCH = 4.0  # the norm's model may move a prediction by this factor
 TINY = 1e-12  # keeps divisors above 0
 
@@ -32,13 +34,13 @@ class Norm:
 
     @classmethod
     def levelling(cls, F: NDArray) -> "Norm | None":
-        """The norm whose level 1 lies closest below the front of `F`, or None if that has too few points."""
+        """The norm that is most nearly level on the front of `F`, or None if that has too few points."""
         ideal, ranges = F.min(axis=0), np.ptp(F, axis=0)
         ranges[ranges == 0] = 1.0
         scaled, front = (F - ideal) / ranges, non_dominated(F)
         if len(front) < POINTS_PER_WEIGHT * F.shape[1]:
             return None
-        norms = [cls(ideal, ranges, _lower_envelope(scaled**power, front), power) for power in POWERS]
+        norms = [cls(ideal, ranges, _levelling_weights(scaled**power, front), power) for power in POWERS]
         return min(norms, key=lambda norm: np.median(norm.of(F[front])))
 
     def of(self, F: NDArray) -> NDArray:
@@ -61,11 +63,21 @@ def best_trust(norms: NDArray, by_objectives: NDArray, by_own_model: NDArray) ->
     return float(np.clip(errors @ corrections / (corrections @ corrections + TINY**2), 0.0, 1.0))
 
 
-def _lower_envelope(Y: NDArray, front: NDArray) -> NDArray:
-    """Weights by which no row sums to less than 1, and the geometric mean of the sums is about least.
+def _levelling_weights(Y: NDArray, front: NDArray) -> NDArray:
+    """Weights by which the best rows of the `front` sum to about 1.
 
-    A front keeps far-off points that win by a hair, and those would rule a fit by least squares.
+    A front keeps far-off points that win by a hair, and those would rule a fit by least squares. So its
+    lower envelope tells them from the others first.
     """
+    sums = Y[front] @ _lower_envelope(Y, front)
+    near = front[sums <= np.quantile(sums, NEAR_SHARE)]
+    fit = deferred("scipy.optimize").lsq_linear(Y[near], np.ones(len(near)), (0, np.inf), method="bvls")
+    weights = np.maximum(fit.x, 0.0)
+    return weights / max(np.quantile(Y[front] @ weights, BEST_SHARE), TINY)
+
+
+def _lower_envelope(Y: NDArray, front: NDArray) -> NDArray:
+    """Weights by which no row sums to less than 1, and the geometric mean of the sums is about least."""
     weights = np.ones(Y.shape[1])
     for _ in range(N_REWEIGHTINGS):
         costs = (Y / (Y @ weights + TINY)[:, None]).mean(axis=0)

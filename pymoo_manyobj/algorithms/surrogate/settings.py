@@ -70,7 +70,7 @@ class Settings(FitSettings):
     n_shortlisted: int = 60  # candidates whose gains are worked out again after each pick
     n_climbs: int = 4  # in discrete variables
     n_neighbours: int = 40  # in each climb
-    n_gradient_steps: int = 5
+    n_gradient_steps: int = 12
     short_move: float = 0.2
     long_move: float = 1.0
     most_caution: float = 2.0  # standard deviations inside each inequality, that such a move keeps

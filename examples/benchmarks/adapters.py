@@ -1,0 +1,68 @@
+"""What `Command` adds to a solver's own time, and our sampler for Optuna beside Optuna's default."""
+
+import argparse
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import moocore
+import numpy as np
+import optuna
+from pymoo.optimize import minimize
+from tables import print_table
+
+from pymoo_manyobj import AdaptiveMOEA, Command, DesignProblem, Minimize, Real, dtlz
+from pymoo_manyobj.integration.optuna import Sampler
+
+REFERENCE = 1.1
+
+
+def command(options):
+    """The solver is `cat`, which prints the filled template."""
+    n = options.evaluations
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "input").write_text("a = {{x}}\nb = {{y}}\n")
+        began = time.perf_counter()
+        for _ in range(n):
+            subprocess.run(["cat", "input"], cwd=folder, capture_output=True, check=True)
+        bare = (time.perf_counter() - began) / n
+        solver = Command(["cat", "input"], templates=["input"], folder=folder)
+        variables = {"x": Real(bounds=(0, 1)), "y": Real(bounds=(0, 1))}
+        problem = DesignProblem(solver, variables, {"a": Minimize(), "b": Minimize()})
+        minimize(problem, AdaptiveMOEA(), ("n_eval", n), seed=0)  # loads the compiled code
+        began = time.perf_counter()
+        minimize(problem, AdaptiveMOEA(journal=Path(folder, "run.db")), ("n_eval", n), seed=1)
+        whole = (time.perf_counter() - began) / n
+    print_table(
+        ["ms for a simulation", "the solver alone", "added"],
+        [["", f"{1000 * bare:.1f}", f"{1000 * (whole - bare):.1f}"]],
+    )
+
+
+def sampler(options):
+    problem = dtlz(2, n_obj=4, n_var=8)
+
+    def objective(trial):
+        return problem.evaluate(np.array([trial.suggest_float(f"x{j}", 0, 1) for j in range(8)])).tolist()
+
+    def volume(sampler):
+        study = optuna.create_study(directions=["minimize"] * 4, sampler=sampler)
+        study.optimize(objective, options.evaluations)
+        return moocore.hypervolume([trial.values for trial in study.trials], ref=REFERENCE)
+
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    ours, tpe = (
+        np.median([volume(kind(seed=seed)) for seed in range(1, options.seeds + 1)])
+        for kind in (Sampler, optuna.samplers.TPESampler)
+    )
+    print_table(["hypervolume", "ours", "TPE"], [["DTLZ2", f"{ours:.3f}", f"{tpe:.3f}"]])
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--evaluations", type=int, default=100)
+    options = parser.parse_args()
+    command(options)
+    sampler(options)

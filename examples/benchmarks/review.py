@@ -1,0 +1,108 @@
+"""The answers of a design review: how often intervals hold, what `Plateau` saves, and how time grows."""
+
+import argparse
+import sys
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas
+from expensive import PROBLEMS, quality
+from pymoo.optimize import minimize
+from signoff import weld, welded_beam
+from tables import print_table
+
+from pymoo_manyobj import AdaptiveMOEA, Plateau, SurrogateMOEA, predict, suggest
+
+LONG_RUNS = {SurrogateMOEA: 300, AdaptiveMOEA: 30_000}
+FOR_PLATEAU = ("car side impact", "storm drainage", "welded beam", "4 targets", "DTLZ2", "WFG4")
+N_TAUGHT, N_HELD_OUT = 100, 200
+NOISE = 0.1  # relative
+
+
+def random_welds(n, noise=0.0):
+    rng = np.random.default_rng(n)
+    table = pandas.DataFrame(rng.uniform([0.125, 0.5, 2, 1], [1, 10, 10, 2], (n, 4)))
+    table.columns = ["weld", "length", "height", "width"]
+    measured = pandas.DataFrame(weld(table.assign(load=6000)))
+    return table.join(measured * np.exp(noise * rng.standard_normal(measured.shape)))
+
+
+def coverage(options):
+    sys.path.append(str(Path(__file__).parents[1]))
+    from amplifier import ROOM, amplifier
+
+    circuit, n_rows = amplifier(scenarios={"room": ROOM}), int(options.share * (N_TAUGHT + N_HELD_OUT))
+    simulated = minimize(circuit, AdaptiveMOEA(n_rows), ("n_gen", 1), seed=1).pop
+    designs = pandas.DataFrame(list(simulated.get("X"))).assign(scenario="room")
+    names = ["gain", "bandwidth", "power", "headroom", "low_cutoff"]
+    cases = {
+        "the amplifier": (circuit, designs.assign(**{name: simulated.get(name) for name in names}), names),
+        "a welded beam with 10 % of noise": (
+            welded_beam(True),
+            random_welds(n_rows, NOISE),
+            ["cost", "sag", "shear", "stress"],
+        ),
+    }
+    rows, n_taught = [], int(options.share * N_TAUGHT)
+    for case, (problem, table, names) in cases.items():
+        table = table.sample(frac=1, random_state=1).dropna(subset=names).reset_index(drop=True)
+        held_out = table[n_taught:].reset_index(drop=True)
+        found = predict(table[:n_taught], held_out, problem)
+        shares = [
+            held_out[name].astype(float).between(found[f"{name}_low"], found[f"{name}_high"]).mean()
+            for name in names
+        ]
+        rows.append([case, *(f"{share:.0%}" for share in (np.mean(shares), min(shares), max(shares)))])
+    print_table(["90 % intervals that hold", "of all measurements", "least", "most"], rows)
+
+
+def plateau(options):
+    rows = []
+    for kind, budget in LONG_RUNS.items():
+        budget, spent, kept = int(options.share * budget), [], []
+        for name in FOR_PLATEAU:
+            whole, stopped = (
+                minimize(PROBLEMS[name](), kind(), termination, seed=1)
+                for termination in (("n_eval", budget), Plateau(n_max_evals=budget))
+            )
+            spent.append(stopped.algorithm.evaluator.n_eval / budget)
+            kept.append(quality(name, stopped.F) / quality(name, whole.F))
+        ranges = [f"{min(shares):.1%} to {max(shares):.1%}" for shares in (spent, kept)]
+        rows.append([f"`{kind.__name__}`", f"{budget:,}", *ranges])
+    print_table(["`Plateau`", "budget", "share spent", "hypervolume kept"], rows)
+
+
+def sizes(options):
+    def seconds(function, *arguments, **keywords):
+        began = time.process_time()
+        function(*arguments, **keywords)
+        return time.process_time() - began
+
+    problem, few, many = welded_beam(True), int(options.share * 1000), int(options.share * 10_000)
+    suggest(problem, random_welds(20), n=1)  # loads the compiled code
+    rows = []
+    for name, function in {
+        "predict": lambda past: predict(past, past[:5], problem),
+        "suggest": lambda past: suggest(problem, past, seed=1),
+    }.items():
+        short, long = (seconds(function, random_welds(n)) for n in (few, many))
+        rows.append(
+            [f"`{name}` on {many:,} rows", f"{long:.1f}", f"{long / short:.1f} times that of {few:,}"]
+        )
+    catalogue = random_welds(10 * many).iloc[:, :4]
+    picking = seconds(suggest, problem, random_welds(60), seed=1, candidates=catalogue)
+    print_table(
+        ["case", "seconds", "which is"], [*rows, [f"{len(catalogue):,} candidates", f"{picking:.1f}", ""]]
+    )
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (coverage, plateau, sizes)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=parts)
+    parser.add_argument("--share", type=float, default=1.0, help="of the sizes, for a quick try")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore")
+    parts[options.part](options)
