@@ -45,14 +45,17 @@ nav:
   - Solve your problem:
       - stating.md
       - pipeline.md
+      - solvers.md
       - expensive.md
       - laboratory.md
       - journal.md
       - focus.md
-  - Understand the result:
+  - Decide:
       - exploring.md
       - explaining.md
+      - review.md
       - decisions.md
+      - signoff.md
   - Compare algorithms:
       - comparing.md
       - long-studies.md

@@ -18,6 +18,7 @@ from pymoo_manyobj import Study, rankings
 from pymoo_manyobj.algorithms.base import ArrayAlgorithm
 from pymoo_manyobj.algorithms.options import Options
 from pymoo_manyobj.cli.main import _parser, main
+from tests.helpers import needs
 from tests.study.small import undrawn
 
 ROOT = Path(__file__).parents[1]
@@ -40,6 +41,16 @@ def blocks(page, language):
 
 def prose(page):
     return re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.M | re.S)
+
+
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [(line, shlex.split(line.split("&&")[-1], comments=True)) for line in lines]
+
+
+def long_commands():
+    pattern = r"(?:^|`)((?:python examples/benchmarks/|pymoo-manyobj reproduce )[^`\n]*)"
+    return sorted({line for page in PAGES for line in re.findall(pattern, page.read_text("utf-8"), re.M)})
 
 
 def anchors(page):
@@ -71,21 +82,34 @@ def test_python_blocks_run_as_one_script(page, tmp_path):
 
 @every_page
 def test_commands_run(page, tmp_path, monkeypatch):
-    """Set-up commands are run by .ci/run, reproductions by test_papers, and benchmarks take too long."""
+    """Set-up commands are run by .ci/run, and benchmarks and reproductions by the next test."""
     monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
-        words = shlex.split(line.split("&&")[-1], comments=True)
+    shutil.copytree(ROOT / "examples", "examples")
+    small = {"compare": "--seeds 1 --evaluations 200 --jobs 1", "run": "--evaluations 200"}
+    small["optimize"] = "--evaluations 12 --workers 1"
+    for line, words in commands(page):
         if words[0].endswith("pymoo-manyobj"):
-            words = [word.replace("examples/", f"{ROOT}/examples/") for word in words[1:]]
-            small = {"compare": "--seeds 1 --evaluations 200 --jobs 1", "run": "--evaluations 200"}
-            words += small.get(words[0], "").split()
+            words = words[1:] + small.get(words[1], "").split()
+            if words[0] == "optimize":
+                needs("ngspice" if "ngspice" in line else "ccx")
             assert _parser().parse_args(words)
             with undrawn():
                 assert words[0] == "reproduce" or main(words) == 0
         elif words[0] == "python":
             assert (ROOT / words[1]).is_file()
         else:
-            assert words[0].endswith(("pytest", ".ci/run", "mkdocs")) or "pip install" in line
+            assert words[0].endswith(("pytest", ".ci/run", ".ci/release", "mkdocs")) or "pip install" in line
+
+
+@pytest.mark.release
+@pytest.mark.parametrize("line", long_commands())
+def test_benchmarks_and_reproductions_run_at_a_tiny_size(line, tmp_path, monkeypatch):
+    monkeypatch.setitem(ENVIRONMENT, "TINY", "1")
+    program, *words = shlex.split(line)
+    if program == "python":
+        assert python(tmp_path, ROOT / words[0], *words[1:]).strip()
+    else:
+        assert "claims hold" in python(tmp_path, "-m", "pymoo_manyobj", *words, "--quick", "--seeds", "1")
 
 
 @every_page
@@ -98,7 +122,9 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_has_every_public_name():
     entries = re.findall(r"^::: pymoo_manyobj\.(\S+)", REFERENCE, re.M)
-    assert sorted(entries) == sorted([*pymoo_manyobj.__all__, "algorithms.base.ArrayAlgorithm"])
+    assert sorted(entries) == sorted(
+        [*pymoo_manyobj.__all__, "algorithms.base.ArrayAlgorithm", "integration.optuna.Sampler"]
+    )
     assert f"members: [{', '.join(STUDY_METHODS)}]" in REFERENCE
 
 
@@ -133,9 +159,12 @@ def test_benchmarks_import():
     python(folder, "-B", "-c", f"import {', '.join(names)}")
 
 
-@pytest.mark.skipif(shutil.which("ngspice") is None, reason="needs ngspice")
-def test_the_amplifier_keeps_its_simulations_when_a_limit_is_tightened(tmp_path):
-    assert "amplifier.db has 24 simulations" in python(tmp_path, ROOT / "examples/amplifier.py", "24")
+@pytest.mark.release
+def test_the_amplifier_keeps_its_simulations_and_ends_sound(tmp_path):
+    needs("ngspice")
+    printed = python(tmp_path, ROOT / "examples/amplifier.py")
+    assert int(re.search(r"amplifier.db has (\d+) simulations", printed)[1]) <= 240
+    assert float(re.search(r"^sound +(\S+)", printed, re.M)[1]) >= 0.97
 
 
 def test_the_laboratory_gets_legal_mixtures(tmp_path):

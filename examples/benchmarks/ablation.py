@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 from hard import HARD, ShiftingEqualities, true_volume
+from sizes import sized
 from suites import OTHERS, SCOREBOARD, Knapsack, das_cmop1
 from tables import print_table
 
@@ -21,7 +22,7 @@ from pymoo_manyobj import AdaptiveMating, AdaptiveMOEA, maf
 from pymoo_manyobj.algorithms.adaptive.mating import KINDS
 from pymoo_manyobj.algorithms.adaptive.settings import Settings
 
-SEARCHING_SEEDS, MEASURING_SEEDS = range(1, 3), range(11, 19)
+SEARCHING_SEEDS, MEASURING_SEEDS = sized((range(1, 3), range(11, 19)), (range(1), range(2)))
 N_MEASURED = 2  # problems for each mechanism
 
 
@@ -112,7 +113,7 @@ class Scores:
         key, case = f"{mechanism}; {name}; {seed}", CASES[name]
         if key not in self.known:
             algorithm = adaptive(case, **WITHOUT.get(mechanism, {}))
-            self.known[key] = true_volume(case.build(), algorithm, seed, case.budget)
+            self.known[key] = true_volume(case.build(), algorithm, seed, sized(case.budget, 40))
             with self.path.open("a") as file:
                 print(json.dumps([key, self.known[key]]), file=file)
         return self.known[key]

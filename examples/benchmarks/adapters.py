@@ -1,6 +1,5 @@
 """What `Command` adds to a solver's own time, and our sampler for Optuna beside Optuna's default."""
 
-import argparse
 import subprocess
 import tempfile
 import time
@@ -10,17 +9,20 @@ import moocore
 import numpy as np
 import optuna
 from pymoo.optimize import minimize
+from sizes import sized
 from tables import print_table
 
 from pymoo_manyobj import AdaptiveMOEA, Command, DesignProblem, Minimize, Real, dtlz
 from pymoo_manyobj.integration.optuna import Sampler
 
 REFERENCE = 1.1
+BUDGET = sized(100, 12)
+SEEDS = sized((1, 2, 3), [1])
 
 
-def command(options):
+def command():
     """The solver is `cat`, which prints the filled template."""
-    n = options.evaluations
+    n = BUDGET
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "input").write_text("a = {{x}}\nb = {{y}}\n")
         began = time.perf_counter()
@@ -40,7 +42,7 @@ def command(options):
     )
 
 
-def sampler(options):
+def sampler():
     problem = dtlz(2, n_obj=4, n_var=8)
 
     def objective(trial):
@@ -48,21 +50,17 @@ def sampler(options):
 
     def volume(sampler):
         study = optuna.create_study(directions=["minimize"] * 4, sampler=sampler)
-        study.optimize(objective, options.evaluations)
+        study.optimize(objective, BUDGET)
         return moocore.hypervolume([trial.values for trial in study.trials], ref=REFERENCE)
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     ours, tpe = (
-        np.median([volume(kind(seed=seed)) for seed in range(1, options.seeds + 1)])
+        np.median([volume(kind(seed=seed)) for seed in SEEDS])
         for kind in (Sampler, optuna.samplers.TPESampler)
     )
     print_table(["hypervolume", "ours", "TPE"], [["DTLZ2", f"{ours:.3f}", f"{tpe:.3f}"]])
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--evaluations", type=int, default=100)
-    options = parser.parse_args()
-    command(options)
-    sampler(options)
+    command()
+    sampler()

@@ -2,6 +2,7 @@
 
 import numpy as np
 from pymoo.optimize import minimize
+from sizes import sized
 from tables import print_table
 
 from pymoo_manyobj import CEGA, MDFA, MOPSOGD, ClusteringSurvival, FrontDistance, dtlz
@@ -10,8 +11,8 @@ from pymoo_manyobj.operators.mating import ArrayMating, untagged
 from pymoo_manyobj.operators.sbx_mating import sbx_children, winners
 
 INSTANCES = [(1, 15), (1, 30), (4, 10)]  # DTLZ number, objectives
-SEEDS = range(1, 8)
-N_GEN = 300
+SEEDS = sized(range(1, 8), [1])
+N_GEN = sized(300, 2)
 CROSSOVER_ETA, MUTATION_ETA = 15, 20
 
 

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from pymoo.indicators.igd import IGD
 from pymoo.optimize import minimize
+from sizes import sized
 from tables import print_table
 
 from pymoo_manyobj import NSGA3EDA, EDAMating, dtlz, layered_directions
 from pymoo_manyobj.kernels.distances import nearest, squared_distances_to_rays
 from pymoo_manyobj.operators.eda_mating import scaled_objectives
 
-INSTANCES = [(1, 3, 400), (1, 5, 600), (2, 3, 250), (2, 5, 350)]  # DTLZ number, objectives, generations
+# DTLZ number, objectives, generations
+INSTANCES = sized([(1, 3, 400), (1, 5, 600), (2, 3, 250), (2, 5, 350)], [(1, 3, 2)] * 4)
 N_NEIGHBOURS = 4
 N_FINALISTS = 3
 SCREENING_SEEDS, FINAL_SEEDS = range(101, 104), range(1, 12)

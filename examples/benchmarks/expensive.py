@@ -23,12 +23,13 @@ from expensive_peers import METHODS
 from pymoo.core.problem import ElementwiseProblem, Problem
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from sizes import sized
 from tables import print_table
 
-CHECKPOINTS = (30, 60, 150)
-BUDGET = 300
-LADDER = (300, 1000, 3000)  # the budgets of AdaptiveMOEA. NSGA-III gets the last
-LONG_RUN = 30_000
+CHECKPOINTS = sized((30, 60, 150), (11, 12))
+BUDGET = sized(300, 12)
+LADDER = sized((300, 1000, 3000), (100,))  # the budgets of AdaptiveMOEA. NSGA-III gets the last
+LONG_RUN = sized(30_000, 500)
 MOST_BYTES = 6 * 2**30  # of address space, for each run beside the peers
 N_WORKERS = 16
 
@@ -120,7 +121,7 @@ PROBLEMS = {
     "coverage (unseen)": lambda: unseen("coverage", 4),
     "DTLZ1": lambda: OffCentre("dtlz1", 3, 5),
 }
-FOR_PEERS = ("welded beam", "car side impact", "4 targets")
+FOR_PEERS = ("welded beam", "car side impact")
 
 
 def solve(name, algorithm, budget, seed):
@@ -207,7 +208,8 @@ def peers(args):
 
     rows = []
     for name in FOR_PEERS:
-        for method, (label, _) in METHODS.items():
+        for method in args.methods:
+            label, _ = METHODS[method]
             logs = [log_of(method, name, seed) for seed in range(1, args.seeds + 1)]
             rows.append([name, label, *[after(n, name, logs) for n in CHECKPOINTS]])
     print_table(["problem", "method", *[f"after {n}" for n in CHECKPOINTS]], rows)
@@ -272,8 +274,11 @@ def main():
     parser.add_argument("command", choices=commands)
     parser.add_argument("details", nargs="*", help=argparse.SUPPRESS)
     parser.add_argument("--seeds", type=int, default=1)
-    parser.add_argument("--python", default=sys.executable, help="an interpreter that has Optuna and BoTorch")
-    parser.add_argument("--seconds", type=int, default=120, help="the CPU time of each run beside the peers")
+    parser.add_argument(
+        "--methods", nargs="+", choices=METHODS, default=["surrogate", "optuna-tpe", "optuna-gp"]
+    )
+    parser.add_argument("--python", default=sys.executable, help="an interpreter that has Optuna and PyTorch")
+    parser.add_argument("--seconds", type=int, default=3600, help="the CPU time of each run beside the peers")
     parser.add_argument("--folder", type=Path, default=Path("out/expensive"))
     args = parser.parse_args()
     args.folder.mkdir(parents=True, exist_ok=True)

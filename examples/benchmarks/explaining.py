@@ -4,12 +4,15 @@ import time
 
 import numpy as np
 from pymoo.problems import get_problem
+from sizes import sized
 
 from pymoo_manyobj import explain
 
 ISHIGAMI_INDICES = [0.558, 0.442, 0.244]
 NOISE_SIZES = [(12, 3), (20, 10), (60, 20), (300, 5)]  # designs and variables
-NOISE_OUTPUTS = 25
+NOISE_OUTPUTS = sized(25, 1)
+N_SEEDS = sized(30, 1)
+MANY = sized(1000, 110)
 FRONTS = [(2, 5), (3, 10), (5, 20), (5, 5), (10, 10), (20, 20)]  # the front's own objectives, and all
 
 
@@ -42,14 +45,14 @@ def cpu_seconds(n_designs: int) -> float:
 
 
 def main() -> None:
-    errors = [ishigami_error(seed) for seed in range(30)]
+    errors = [ishigami_error(seed) for seed in range(N_SEEDS)]
     print(f"Ishigami: the error is {np.median(errors):.3f} in the median, and {max(errors):.3f} at worst")
     stories = sum(stories_of_noise(*size) for size in NOISE_SIZES)
     print(f"Noise: {stories} of {NOISE_OUTPUTS * len(NOISE_SIZES)} outputs got importances")
     found = [finds_dimension(*front, seed) for front in FRONTS for seed in range(10)]
     print(f"Essential objectives: the right number on {sum(found)} of {len(found)} fronts")
-    small, large = cpu_seconds(100), cpu_seconds(1000)
-    print(f"1,000 designs: {large:.0f} s, {large / small:.1f} times as long as 100")
+    small, large = cpu_seconds(100), cpu_seconds(MANY)
+    print(f"{MANY:,} designs: {large:.0f} s, {large / small:.1f} times as long as 100")
 
 
 if __name__ == "__main__":

@@ -10,10 +10,11 @@ from pathlib import Path
 
 import numpy as np
 from playwright.sync_api import Page, sync_playwright
+from sizes import sized
 
 from pymoo_manyobj import explore
 
-SIZES = [(100, 5), (5_000, 20), (50_000, 20)]  # designs and objectives
+SIZES = sized([(100, 5), (5_000, 20), (50_000, 20)], [(100, 5)])  # designs and objectives
 STEPS = 30
 FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PAINTED = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(done))))"

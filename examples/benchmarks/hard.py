@@ -7,14 +7,15 @@ import moocore
 import numpy as np
 from pymoo.core.problem import Problem
 from pymoo.optimize import minimize
+from sizes import sized
 from suites import QUICK_PEERS
 from tables import print_table
 
 from pymoo_manyobj import AdaptiveMOEA, dtlz, select_by_hypervolume
 
-BUDGET = 30_000
+BUDGET = sized(30_000, 200)
 REFERENCE = 1.1
-N_SEEDS, N_PEER_SEEDS = 5, 3
+N_SEEDS, N_PEER_SEEDS = sized((5, 3), (1, 1))
 MOST_EXACT_OBJECTIVES = 5
 N_VOLUME_SAMPLES = 2**17
 

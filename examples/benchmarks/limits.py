@@ -12,14 +12,15 @@ import numpy as np
 from pymoo.indicators.igd import IGD
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
+from sizes import sized
 from tables import print_table
 
 import pymoo_manyobj as ours
 from pymoo_manyobj import FrontDistance, Shifted, dtlz
 
 NAMES = ["AdaptiveMOEA", "MOEADT", "NSGA3EDA", "MOPSOGD", "CEGA", "MDFA", "SMPSO", "MOPSOCDR", "MOPSO"]
-SEEDS = range(1, 6)
-DTLZ_GENERATIONS, ZDT_GENERATIONS = 300, 250
+SEEDS = sized(range(1, 32), [1])  # MDFA and CEGA differ too much between seeds for fewer
+DTLZ_GENERATIONS, ZDT_GENERATIONS = sized((300, 250), (2, 2))
 REFERENCE = 1.1
 
 

@@ -12,13 +12,15 @@ import moocore
 import numpy as np
 from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.optimize import minimize
+from sizes import sized
 from suites import OTHERS, QUICK_PEERS, SCOREBOARD, c2_dtlz2, directions, linked
 from tables import print_table
 from unseen import UNSEEN
 
 from pymoo_manyobj import AdaptiveMOEA, Shifted, compare, dtlz, wfg
 
-N_SEEDS, N_PEER_SEEDS = 5, 3
+N_SEEDS, N_PEER_SEEDS = sized((5, 3), (1, 1))
+BUDGET = sized(30_000, 200)
 MAF_NUMBERS = range(1, 14)  # MaF14 and MaF15 have hundreds of variables, and need millions of evaluations
 
 
@@ -47,8 +49,22 @@ def print_totals(scores, names, distance="IGD+"):
         hv, distances = np.array([median_ratios(each, name) for each in scores.values()]).T
         n_ahead = [f"{count} of {len(hv)}" for count in ((hv >= 1).sum(), (distances <= 1).sum())]
         geometric_mean = np.exp(np.log(distances).mean())
-        rows.append([name, n_ahead[0], f"{hv.min():.3f}", n_ahead[1], f"{geometric_mean:.2f}"])
-    header = ["", "ahead in hypervolume", "worst ratio", f"ahead in {distance}", "mean ratio"]
+        rows.append(
+            [
+                name,
+                n_ahead[0],
+                ", ".join(f"{each:.2f}" for each in np.quantile(hv, [0, 0.5, 1])),
+                n_ahead[1],
+                f"{geometric_mean:.2f}",
+            ]
+        )
+    header = [
+        "",
+        "ahead in hypervolume",
+        "least, median and greatest ratio",
+        f"ahead in {distance}",
+        "mean ratio",
+    ]
     print_table(header, rows)
 
 
@@ -64,7 +80,7 @@ def print_instances(scores):
 
 
 def beside_peers(problems, n_obj, out, jobs):
-    options = {"n_obj": n_obj, "out": out, "jobs": jobs}
+    options = {"n_obj": n_obj, "evaluations": BUDGET, "out": out, "jobs": jobs}
     compare(QUICK_PEERS, problems, seeds=N_PEER_SEEDS, **options)
     scores = gather(compare({"AdaptiveMOEA": "adaptive"}, problems, seeds=N_SEEDS, **options))
     print_instances(scores)
@@ -72,7 +88,7 @@ def beside_peers(problems, n_obj, out, jobs):
 
 
 def scoreboard(out, jobs):
-    beside_peers(SCOREBOARD, [5, 10], out / "scoreboard", jobs)
+    beside_peers(SCOREBOARD, sized([5, 10], 5), out / "scoreboard", jobs)
 
 
 def others(out, jobs):

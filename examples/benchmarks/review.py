@@ -11,13 +11,14 @@ import pandas
 from expensive import PROBLEMS, quality
 from pymoo.optimize import minimize
 from signoff import weld, welded_beam
+from sizes import sized
 from tables import print_table
 
 from pymoo_manyobj import AdaptiveMOEA, Plateau, SurrogateMOEA, predict, suggest
 
-LONG_RUNS = {SurrogateMOEA: 300, AdaptiveMOEA: 30_000}
+LONG_RUNS = {SurrogateMOEA: sized(300, 12), AdaptiveMOEA: sized(30_000, 200)}
 FOR_PLATEAU = ("car side impact", "storm drainage", "welded beam", "4 targets", "DTLZ2", "WFG4")
-N_TAUGHT, N_HELD_OUT = 100, 200
+N_TAUGHT, N_HELD_OUT = sized((100, 200), (30, 20))
 NOISE = 0.1  # relative
 
 
@@ -29,11 +30,11 @@ def random_welds(n, noise=0.0):
     return table.join(measured * np.exp(noise * rng.standard_normal(measured.shape)))
 
 
-def coverage(options):
+def coverage():
     sys.path.append(str(Path(__file__).parents[1]))
     from amplifier import ROOM, amplifier
 
-    circuit, n_rows = amplifier(scenarios={"room": ROOM}), int(options.share * (N_TAUGHT + N_HELD_OUT))
+    circuit, n_rows = amplifier(scenarios={"room": ROOM}), N_TAUGHT + N_HELD_OUT
     simulated = minimize(circuit, AdaptiveMOEA(n_rows), ("n_gen", 1), seed=1).pop
     designs = pandas.DataFrame(list(simulated.get("X"))).assign(scenario="room")
     names = ["gain", "bandwidth", "power", "headroom", "low_cutoff"]
@@ -45,11 +46,11 @@ def coverage(options):
             ["cost", "sag", "shear", "stress"],
         ),
     }
-    rows, n_taught = [], int(options.share * N_TAUGHT)
+    rows = []
     for case, (problem, table, names) in cases.items():
         table = table.sample(frac=1, random_state=1).dropna(subset=names).reset_index(drop=True)
-        held_out = table[n_taught:].reset_index(drop=True)
-        found = predict(table[:n_taught], held_out, problem)
+        held_out = table[N_TAUGHT:].reset_index(drop=True)
+        found = predict(table[:N_TAUGHT], held_out, problem)
         shares = [
             held_out[name].astype(float).between(found[f"{name}_low"], found[f"{name}_high"]).mean()
             for name in names
@@ -58,10 +59,10 @@ def coverage(options):
     print_table(["90 % intervals that hold", "of all measurements", "least", "most"], rows)
 
 
-def plateau(options):
+def plateau():
     rows = []
     for kind, budget in LONG_RUNS.items():
-        budget, spent, kept = int(options.share * budget), [], []
+        spent, kept = [], []
         for name in FOR_PLATEAU:
             whole, stopped = (
                 minimize(PROBLEMS[name](), kind(), termination, seed=1)
@@ -74,13 +75,13 @@ def plateau(options):
     print_table(["`Plateau`", "budget", "share spent", "hypervolume kept"], rows)
 
 
-def sizes(options):
+def growth():
     def seconds(function, *arguments, **keywords):
         began = time.process_time()
         function(*arguments, **keywords)
         return time.process_time() - began
 
-    problem, few, many = welded_beam(True), int(options.share * 1000), int(options.share * 10_000)
+    problem, few, many = welded_beam(True), *sized((1000, 10_000), (20, 40))
     suggest(problem, random_welds(20), n=1)  # loads the compiled code
     rows = []
     for name, function in {
@@ -99,10 +100,9 @@ def sizes(options):
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (coverage, plateau, sizes)}
+    parts = {part.__name__: part for part in (coverage, plateau, growth)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
-    parser.add_argument("--share", type=float, default=1.0, help="of the sizes, for a quick try")
     options = parser.parse_args()
     warnings.simplefilter("ignore")
-    parts[options.part](options)
+    parts[options.part]()

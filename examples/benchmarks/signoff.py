@@ -3,11 +3,11 @@
 Every returned design is checked by `verify`. The beam is Rao's welded beam, and the shaft has a resonance.
 """
 
-import argparse
 import time
 
 import numpy as np
 from pymoo.optimize import minimize
+from sizes import sized
 from tables import print_table
 
 from pymoo_manyobj import (
@@ -22,9 +22,10 @@ from pymoo_manyobj import (
     verify,
 )
 
-N_PARTS = 2000
+N_PARTS = sized(2000, 10)
+SEEDS = sized((1, 2, 3), [1])
 RELIABILITY = 0.99
-BUDGETS = {SurrogateMOEA: 150, AdaptiveMOEA: 10_000}
+BUDGETS = {SurrogateMOEA: sized(150, 20), AdaptiveMOEA: sized(10_000, 300)}
 
 
 def weld(x):
@@ -71,27 +72,23 @@ def resonant_shaft(is_nominal):
     )
 
 
-def outcome(build, kind, is_nominal, seed, share):
+def outcome(build, kind, is_nominal, seed):
     """The number of designs, the share of them that `verify` finds sound, and the seconds."""
     began = time.process_time()
-    res = minimize(build(is_nominal), kind(), ("n_eval", int(share * BUDGETS[kind])), seed=seed)
+    res = minimize(build(is_nominal), kind(), ("n_eval", BUDGETS[kind]), seed=seed)
     seconds = time.process_time() - began
     if res.X is None:
         return 0, np.nan, seconds
-    proof = verify(build(is_nominal=False), res, n=int(share * N_PARTS), seed=seed)
+    proof = verify(build(is_nominal=False), res, n=N_PARTS, seed=seed)
     return len(proof), np.mean(proof.reliability_high >= RELIABILITY), seconds
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--share", type=float, default=1.0, help="of the budgets, for a quick try")
-    options = parser.parse_args()
-    seeds, rows = range(1, options.seeds + 1), []
+    rows = []
     for name, build in {"welded beam": welded_beam, "resonant shaft": resonant_shaft}.items():
         for kind in BUDGETS:
             nominal, scattered = (
-                np.mean([outcome(build, kind, is_nominal, seed, options.share) for seed in seeds], axis=0)
+                np.mean([outcome(build, kind, is_nominal, seed) for seed in SEEDS], axis=0)
                 for is_nominal in (True, False)
             )
             sound = [f"{share:.0%} of {n:.0f}" for n, share, _ in (nominal, scattered)]

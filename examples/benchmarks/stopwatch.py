@@ -16,8 +16,9 @@ from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.optimize import minimize
 from pymoo.problems import get_problem
 from pymoo.util.ref_dirs import get_reference_directions
+from sizes import sized
 
-POP_SIZE, N_GEN = 100, 300
+POP_SIZE, N_GEN = 100, sized(300, 2)
 
 
 def ours(name):

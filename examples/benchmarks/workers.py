@@ -14,6 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 from pymoo.core.problem import ElementwiseProblem
 from pymoo.optimize import minimize
+from sizes import sized
 from tables import print_table
 
 import pymoo_manyobj
@@ -79,4 +80,6 @@ if __name__ == "__main__":
     if sys.argv[1:] == ["surrogate"]:
         compare("SurrogateMOEA", batch=N_WORKERS, seconds=3.0, budget=300, seeds=[1])
     else:
-        compare("AdaptiveMOEA", batch=100, seconds=0.05, budget=2000, seeds=range(1, 6))
+        compare(
+            "AdaptiveMOEA", batch=100, seconds=0.05, budget=sized(2000, 120), seeds=sized(range(1, 6), [1])
+        )

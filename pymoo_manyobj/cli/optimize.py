@@ -67,6 +67,7 @@ def _search(problem: Any, journal: Path, page: "PageWriter", arguments: Namespac
     from .. import checks
     from ..algorithms.asynchronous import minimize_async
     from ..decision.plateau import Plateau
+    from ..progress_bar import pymoos_bar_on_stderr
 
     algorithm = _algorithm(arguments.algorithm or "surrogate", problem.n_obj)
     algorithm.journal = journal
@@ -82,7 +83,7 @@ def _search(problem: Any, journal: Path, page: "PageWriter", arguments: Namespac
             )
     if arguments.scheduler:
         raise ValueError("--scheduler takes the algorithms surrogate and adaptive")
-    with ThreadPool(arguments.workers or 1) as pool:
+    with ThreadPool(arguments.workers or 1) as pool, pymoos_bar_on_stderr():
         problem.elementwise_runner = StarmapParallelization(pool.starmap)
         return minimize(problem, algorithm, termination, copy_algorithm=False, **options)
 

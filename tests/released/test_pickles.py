@@ -9,10 +9,11 @@ import pytest
 from pymoo.optimize import minimize
 
 from pymoo_manyobj import dtlz
+from tests.beam import true_yield
 from tests.helpers import mutually_non_dominated
 
 pytestmark = pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 cannot read what NumPy 2 has pickled")
-every_later_release = pytest.mark.parametrize("release", ["0_2_0", "0_3_0"])
+every_later_release = pytest.mark.parametrize("release", ["0_2_0", "0_3_0", "0_4_0"])
 
 
 def opened(name, release="0_1_0"):
@@ -74,3 +75,10 @@ def test_a_checkpoint_knows_which_discrete_designs_it_has_had(release):
     had = np.concatenate([part.X for part in history.everything])
     assert len(had) == 24
     assert history.seen.has(history.keys_of(had)).all()
+
+
+def test_a_checkpoint_under_scenarios_and_scatter_ends_with_sound_designs():
+    for algorithm in opened("conditions.pkl.gz", "0_4_0"):
+        res = minimize(None, algorithm)
+        assert res.algorithm.evaluator.n_eval <= algorithm.termination.n_max_evals
+        assert min(map(true_yield, res.X)) > 0.97

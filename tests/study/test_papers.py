@@ -35,7 +35,9 @@ def test_a_claim_holds_only_on_every_instance():
 @pytest.mark.parametrize(
     ("name", "claim", "status", "published"),
     [
-        ("mopso-gd", "SMPSO and MOPSO-CDR stay far", "holds", "/ 202.2"),
+        pytest.param(
+            "mopso-gd", "SMPSO and MOPSO-CDR stay far", "holds", "/ 202.2", marks=pytest.mark.release
+        ),
         ("tchebycheff", "Transformed has a lower mean IGD", "holds", "0.0008013, 0.00124, 0.002813"),
         ("eda", "The published mean IGD of NSGA-III EDA", "fails", "0.0264, 0.0277, 0.0294"),
     ],

@@ -175,3 +175,13 @@ def test_a_child_that_opens_up_a_collapsed_range_overflows_nothing(size):
 
     on_top = np.random.default_rng(1).uniform(0, 0.4, (100, 11))
     assert distance(search(Sphere(alter=add_cliff), 60, sampling=on_top).F) < 0.05
+
+
+def test_at_a_cusp_the_descent_finds_every_digit():
+    def cusp(places, rest):
+        return (np.abs(rest - 0.3) ** 0.05).mean(axis=1)
+
+    def reached(**settings):
+        return distance(solve(Sphere(cusp), adaptive(100, settings=settings), 250).F)
+
+    assert reached() < 0.1 < 0.2 < reached(cusp_reach=0)

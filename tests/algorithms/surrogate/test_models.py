@@ -5,6 +5,7 @@ import pytest
 
 from pymoo_manyobj import dtlz
 from pymoo_manyobj.algorithms.surrogate.acquisition import log_feasibility
+from pymoo_manyobj.algorithms.surrogate.norm import Norm
 from pymoo_manyobj.algorithms.surrogate.reference_box import ideal_and_nadir
 from pymoo_manyobj.algorithms.surrogate.settings import Settings
 from pymoo_manyobj.algorithms.surrogate.surrogate import Surrogate
@@ -14,6 +15,7 @@ from pymoo_manyobj.models.targets import unusable
 from pymoo_manyobj.problem.specification import variables_of
 from pymoo_manyobj.space.solutions import Solutions
 from tests.algorithms.surrogate.problems import suggested
+from tests.helpers import on_sphere
 from tests.models.helpers import cube
 
 
@@ -88,3 +90,10 @@ def test_memory_keeps_the_latest_the_nearest_and_the_far():
     line = np.linspace(0, 1, 101)[:, None]
     born = np.where((line[:, 0] > 0.295) & (line[:, 0] < 0.325), 2, 1)
     assert {0, 1, 2, 30, 31, 32, 100} < set(worth_keeping(line, born, line[:1], 9))
+
+
+def test_far_off_points_that_win_by_a_hair_do_not_tilt_the_norm():
+    front = 0.001 + on_sphere(40, 3)
+    far_off = [[0, 0, 9.0], [0, 1e-4, 7], [0.5, 0, 8], [0, 12, 0], [6, 0, 1e-5]]
+    norm = Norm.levelling(np.vstack([front, far_off]))
+    assert norm.of(front) == pytest.approx(1, abs=0.01)
