@@ -13,6 +13,7 @@ from ..problem.specification import specification_of
 from ..space.variables import fits_float
 from ..storage.journal.reading import Journal
 from ..storage.sources import is_journal, is_path, judged, judged_population
+from ..trials.tables import STATUS
 from ..trials.trials import objects
 from .designs.sources import as_problem
 from .designs.whole import whole_designs
@@ -59,7 +60,7 @@ def to_frame(
     if not isinstance(source, Result):
         added |= {"failed": verdicts.failed, "error": objects(verdicts.trials.errors)}
     if problem is not None:
-        added["status"] = objects([status.value for status in verdicts.status])
+        added[STATUS] = objects([status.value for status in verdicts.status])
         verdicts.warn()
     return frame_of(verdicts.columns(**added), verdicts.specification.with_option_none)
 

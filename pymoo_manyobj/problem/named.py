@@ -199,10 +199,6 @@ class NamedSpecification(Specification):
     def objective_called(self, k: int) -> str:
         return self.objective_names[k]
 
-    @property
-    def constraint_texts(self) -> list[str]:
-        return [each.text for each in self.limits]
-
     def columns(self, trials: Trials, out: dict[str, NDArray]) -> dict[str, Any]:
         """The variables, and then the measurements with the objectives first."""
         empty: dict[str, Any] = {

@@ -111,11 +111,6 @@ class Specification:
         name = "" if self.objective_names is None else f" ({self.objective_names[k]})"
         return f"objective {k}{name}"
 
-    @property
-    def constraint_texts(self) -> list[str]:
-        """Of G and then H."""
-        return self.output_names["G"] + self.output_names["H"]
-
     def columns(self, trials: Trials, out: dict[str, NDArray]) -> dict[str, Any]:
         """The variables and the outputs by name."""
         outputs = [pair for key in "FGH" for pair in zip(self.output_names[key], out[key].T, strict=True)]

@@ -1,5 +1,6 @@
 """What a cell means for the variable or the measurement whose column it is in."""
 
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -167,7 +168,7 @@ def option_in(column: Column, row: int, options: list[Any]) -> Any:
     """A cell may hold an option in another letter case, and an option may read like a number or a gap."""
     cell, written = column.cells[row], column.written[row]
     if isinstance(written, str):
-        for fold in (str, str.casefold):
+        for fold in (str, _folded):
             for option in options:
                 if fold(str(option)).strip() == fold(written.strip()):
                     return option
@@ -176,6 +177,11 @@ def option_in(column: Column, row: int, options: list[Any]) -> Any:
     if (index := option_index(options, cell)) is not None:
         return options[index]
     return next((option for option in options if _reads_as(option, cell)), cell)
+
+
+def _folded(text: str) -> str:
+    """macOS may save an accent as a character of its own."""
+    return unicodedata.normalize("NFC", text).casefold()
 
 
 def _reads_as(option: Any, cell: Any) -> bool:

@@ -195,3 +195,8 @@ def test_a_limit_holds_for_each_element_of_an_array():
         ["stresses <= 40"],
     )
     assert 35 < to_frame(minimize(problem, AdaptiveMOEA(), ("n_eval", 200), seed=1)).heat.max() <= 40
+
+
+def test_an_option_is_found_however_its_accent_was_saved():
+    table = results(2).assign(flour=["ble\u0301", "BLÉ"])
+    assert to_frame(table, oven(flour=Choice(options=["rye", "blé"]))).flour.tolist() == ["blé"] * 2

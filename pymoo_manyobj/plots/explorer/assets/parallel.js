@@ -65,11 +65,12 @@ class ParallelPlot {
     this.drawBrushes();
   }
 
-  // The letters stand at different places along their lines, so that they seldom cover each other.
+  // The letters stand at different places along their lines, so that they seldom cover each other or a tick.
   drawPicks() {
     const { picked } = selection;
     const segments = Math.max(objectives.length - 1, 1);
-    const x = picked.map((_, place) => (selection.axes.length > 1 ? (segments * (place + 0.45)) / picked.length : 0));
+    const betweenAxes = (x) => Math.floor(x) + 0.2 + 0.5 * (x % 1);
+    const x = picked.map((_, place) => (selection.axes.length > 1 ? betweenAxes((segments * (place + 0.45)) / picked.length) : 0));
     const y = picked.map((design, place) => {
       const [from, to = from] = this.lineOf(design).subarray(Math.floor(x[place]));
       return from + (x[place] % 1) * (to - from || 0);

@@ -31,7 +31,10 @@ class DesignTable {
     this.box.addEventListener("scroll", () => this.fillView());
     this.box.addEventListener("keydown", (press) => this.takeKey(press));
     this.box.addEventListener("pointerup", (release) => this.release(release));
-    addEventListener("resize", () => this.fillView());
+    new ResizeObserver(() => {
+      this.fillView();
+      this.showCurrent();
+    }).observe(this.box);
     this.body.addEventListener("mouseleave", () => selection.hover(null));
   }
 
