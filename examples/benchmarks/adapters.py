@@ -43,7 +43,7 @@ def command():
 
 
 def sampler():
-    problem = dtlz(2, n_obj=4, n_var=8)
+    problem = dtlz(2, n_obj=4, n_distance=5)
 
     def objective(trial):
         return problem.evaluate(np.array([trial.suggest_float(f"x{j}", 0, 1) for j in range(8)])).tolist()

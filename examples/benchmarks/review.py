@@ -32,14 +32,16 @@ def random_welds(n, noise=0.0):
 
 def coverage():
     sys.path.append(str(Path(__file__).parents[1]))
-    from amplifier import ROOM, amplifier
+    from amplifier import ROOM, amplifier, simulate
 
     circuit, n_rows = amplifier(scenarios={"room": ROOM}), N_TAUGHT + N_HELD_OUT
-    simulated = minimize(circuit, AdaptiveMOEA(n_rows), ("n_gen", 1), seed=1).pop
-    designs = pandas.DataFrame(list(simulated.get("X"))).assign(scenario="room")
+    designs = suggest(circuit, None, n=n_rows, seed=1)
+    simulated = pandas.DataFrame(
+        [simulate(design.dropna().to_dict() | ROOM) for _, design in designs.iterrows()]
+    )
     names = ["gain", "bandwidth", "power", "headroom", "low_cutoff"]
     cases = {
-        "the amplifier": (circuit, designs.assign(**{name: simulated.get(name) for name in names}), names),
+        "the amplifier": (circuit, designs.join(simulated), names),
         "a welded beam with 10 % of noise": (
             welded_beam(True),
             random_welds(n_rows, NOISE),
