@@ -179,7 +179,8 @@ class Inbox:
 
     def take(self, seconds: float) -> Simulation | None:
         try:
-            return self._ready.get(timeout=seconds)
+            # With a timeout of 0, Python 3.10 may wait for ever.
+            return self._ready.get(block=seconds > 0, timeout=seconds)
         except queue.Empty:
             return None
 
