@@ -18,7 +18,7 @@ from sizes import sized
 from suites import OTHERS, SCOREBOARD, Knapsack, das_cmop1
 from tables import print_table
 
-from pymoo_manyobj import AdaptiveMating, AdaptiveMOEA, maf
+from pymoo_manyobj import AdaptiveMating, AdaptiveMOEA, maf, wfg
 from pymoo_manyobj.algorithms.adaptive.mating import KINDS
 from pymoo_manyobj.algorithms.adaptive.settings import Settings
 
@@ -44,7 +44,7 @@ CASES = {
     "DTLZ3 with 10 objectives": of("dtlz3-shifted", 10),
     "inverted DTLZ1": of("inverted-dtlz1", 10),
     "WFG1": of("wfg1", 5),
-    "WFG6": of("wfg6", 5, budget=30_000),
+    "WFG6": Case(partial(wfg, 6, 5), budget=30_000),
     "WFG9": of("wfg9", 5),
     "MaF6": Case(partial(maf, 6, 30)),
     "linked variables": of("linked", 6),

@@ -22,6 +22,7 @@ HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
 SWARMS = ["MOPSOGD", "SMPSO", "MOPSOCDR", "MOPSO"]
 OURS = [*SWARMS, "MDFA", "MOEADT", "NSGA3EDA", "CEGA", "AdaptiveMOEA"]
+PYGMO_RIVALS = {"SMPSO": "pygmo nspso", "MOEADT": "pygmo moead"}
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 
 
@@ -98,15 +99,15 @@ def beside_pygmo(options):
     if importlib.util.find_spec("pygmo") is None:
         print("Skipped: pygmo is not installed.\n")
         return
-    names = ["pygmo nspso", *SWARMS, "pygmo moead", "MOEADT"]
-    rows = [[name] for name in names]
+    rows = [[name, rival] for name, rival in PYGMO_RIVALS.items()]
+    names = [*PYGMO_RIVALS, *PYGMO_RIVALS.values()]
     with stopwatch() as measure:
         for n_obj in (5, 10, 50):
             results = race({name: (measure, "on_own_dtlz3", name, n_obj) for name in names}, options.seeds)
-            for row, name in zip(rows, names, strict=True):
-                seconds, igd = np.median(results[name], axis=0)
-                row.append(f"{seconds:.2f} ({igd:.3g})")
-    print_table(["seconds (IGD+)", "5 objectives", "10", "50"], rows)
+            for row, (name, rival) in zip(rows, PYGMO_RIVALS.items(), strict=True):
+                ours, theirs = (np.median(results[each][:, 1]) for each in (name, rival))
+                row.append(f"{times_faster(results, name, rival):.1f} ({ours:.3g} against {theirs:.3g})")
+    print_table(["times the speed (IGD+)", "of", "5 objectives", "10", "50"], rows)
 
 
 def start(options):

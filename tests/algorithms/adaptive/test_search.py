@@ -118,7 +118,9 @@ def test_the_mating_learns_inside_a_stock_algorithm():
             """What its children were worth never reaches it."""
 
     def distance_with(mating):
-        return distance(solve(Sphere(valley, n_obj=2), NSGA2(50, mating=mating), 100).F)
+        problem = Sphere(valley, n_obj=2)
+        runs = [solve(problem, NSGA2(50, mating=mating), 200, seed) for seed in (1, 2, 3)]
+        return np.median([distance(res.F) for res in runs])
 
     assert distance_with(AdaptiveMating()) < distance_with(Deaf()) / 3
 

@@ -89,8 +89,8 @@ def test_a_plane_that_holds_all_earlier_rows_holds_the_suggestions():
 
 
 def test_a_noisy_result_is_not_the_lucky_draws():
-    def flattery(**settings):
-        rng = np.random.default_rng(0)
+    def flattery(seed, **settings):
+        rng = np.random.default_rng(seed)
         problem = off_centre(
             lambda x, out: out.update(F=out["F"] + rng.normal(0, [0, 0.2, 0.2], (len(x), 3)))
         )
@@ -99,7 +99,9 @@ def test_a_noisy_result_is_not_the_lucky_draws():
         assert not errors[:, 0].any()  # an objective without noise keeps its own values
         return np.sqrt(np.square(errors[:, 1:]).mean())
 
-    assert flattery() < 0.75 * flattery(checks_noise=False)
+    checked = np.mean([flattery(seed) for seed in range(3)])
+    unchecked = np.mean([flattery(seed, checks_noise=False) for seed in range(3)])
+    assert checked < 0.75 * unchecked
 
 
 def test_a_rugged_problem_is_not_taken_for_a_noisy_one():
