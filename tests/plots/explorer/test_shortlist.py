@@ -17,6 +17,7 @@ from pymoo_manyobj import (
     knee,
     select_by_hypervolume,
     to_frame,
+    verify,
 )
 from tests.beam import SCATTER as TOLERANCES
 from tests.beam import SCENARIOS, beam, measured
@@ -89,9 +90,11 @@ def test_the_shortlist_of_a_stated_problem_is_saved_and_printed_whole(visit):
     shown = page.text_content("#finalists")
     assert all(word in shown for word in ("Baseline", "Margin", "stress <= allowed", "reliability", "hot"))
 
-    saved = pandas.read_csv(save(page, "#save-shortlist"))
+    file = save(page, "#save-shortlist")
+    saved = pandas.read_csv(file)
     assert saved["mass"].tolist() == pytest.approx([*frame.mass[:2], 15])
     assert saved["change in mass"][:2].tolist() == pytest.approx(frame.mass[:2] - 15)
+    assert verify(problem, file, n=10, seed=1).width.tolist() == pytest.approx(saved.width)
 
     assert n_printed_pages(page) <= 2
     assert page.locator("#printout h2").all_text_contents() == [
