@@ -24,7 +24,8 @@ def test_it_beats_tpe_with_many_objectives():
     def volume(sampler):
         study = optuna.create_study(directions=["minimize"] * 4, sampler=sampler)
         study.optimize(
-            lambda t: list(problem.evaluate(np.array([t.suggest_float(f"x{j}", 0, 1) for j in range(8)]))), 50
+            lambda t: list(problem.evaluate(np.array([t.suggest_float(f"x{j}", 0, 1) for j in range(8)]))),
+            100,
         )
         return moocore.hypervolume([trial.values for trial in study.trials], ref=[1.1] * 4)
 

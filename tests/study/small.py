@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import importlib.util
 import os
 from unittest import mock
 
@@ -12,6 +13,7 @@ from pymoo_manyobj.study.running.dispatch import Dispatcher
 from pymoo_manyobj.study.running.packing import RunInputs
 
 SETTINGS = {"n_obj": 3, "seeds": 2, "evaluations": 100, "pop_size": 10, "jobs": 1, "progress": False}
+HAS_GDE3 = importlib.util.find_spec("pymoo.algorithms.moo.gde3") is not None  # from pymoo 0.6.2
 
 
 def small(algorithms=("mopso-gd", "nsga3"), problems="dtlz2", *, drawn=False, **options):

@@ -10,15 +10,16 @@ from pymoo_manyobj import SMPSO, Water, dtlz, reference_directions
 from pymoo_manyobj.problems.reference_front import known_reference_front, pooled_reference_front
 from pymoo_manyobj.study import names
 from tests.helpers import ALGORITHMS, Simulator, on_sphere, solve
-from tests.study.small import read_csv, scores, small
+from tests.study.small import HAS_GDE3, read_csv, scores, small
 
 
 def test_every_named_algorithm_gets_the_same_budget_and_size():
-    study = small(list(names.ALGORITHMS), seeds=1, evaluations=130, pop_size=20)
-    assert [run["algorithm"] for run in study.runs] == list(names.ALGORITHMS)
+    installed = [name for name in names.ALGORITHMS if HAS_GDE3 or name != "gde3"]
+    study = small(installed, seeds=1, evaluations=130, pop_size=20)
+    assert [run["algorithm"] for run in study.runs] == installed
     assert {(run["status"], run["evaluations"]) for run in study.runs} == {("ok", 120)}
     assert max(run["n_points"] for run in study.runs) == 20
-    assert set(ALGORITHMS) <= {names.find_algorithm(name)[1] for name in names.ALGORITHMS}
+    assert set(ALGORITHMS) <= {names.find_algorithm(name)[1] for name in installed}
 
 
 def test_an_algorithm_that_makes_unseeded_generators_follows_the_runs_seed():

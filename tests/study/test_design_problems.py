@@ -11,9 +11,10 @@ from pymoo.operators.crossover.sbx import SBX
 
 from pymoo_manyobj import Choice, DesignProblem, Integer, Maximize, Minimize, Real, load_study
 from pymoo_manyobj.cli import main
-from tests.study.small import read_csv, scores, small, stamps
+from tests.study.small import HAS_GDE3, read_csv, scores, small, stamps
 
 SIMULATED = []
+GDE3 = pytest.param("gde3", marks=pytest.mark.skipif(not HAS_GDE3, reason="this pymoo has no GDE3"))
 
 
 def simulate(x):
@@ -70,7 +71,7 @@ def test_it_is_resumed_unless_its_statement_has_changed(tmp_path):
             small("nsga2", {"amp": changed}, **options)
 
 
-@pytest.mark.parametrize("algorithm", ["gde3", "mopso-cd", "moead", NSGA2(10, crossover=SBX(eta=5))])
+@pytest.mark.parametrize("algorithm", [GDE3, "mopso-cd", "moead", NSGA2(10, crossover=SBX(eta=5))])
 def test_an_algorithm_that_cannot_run_is_refused_before_any_simulation(algorithm, tmp_path):
     with pytest.raises(ValueError, match="'theirs' cannot run on the DesignProblem 'amplifier'"):
         small({"ours": "adaptive", "theirs": algorithm}, amplifier, out=tmp_path / "study")

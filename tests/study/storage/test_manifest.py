@@ -7,6 +7,7 @@ import shutil
 import threading
 from pathlib import Path
 
+import numpy as np
 import pandas
 import pytest
 
@@ -143,6 +144,7 @@ def test_extending_a_version_2_study_makes_it_version_3(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the pickles hold a PosixPath")
+@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 cannot read what NumPy 2 has pickled")
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_study_that_an_earlier_release_pickled_opens_whole(version, monkeypatch):
     monkeypatch.chdir(VERSION_1.parent)
