@@ -14,7 +14,8 @@ from tests.study.small import HAS_GDE3, read_csv, scores, small
 
 
 def test_every_named_algorithm_gets_the_same_budget_and_size():
-    installed = [name for name in names.ALGORITHMS if HAS_GDE3 or name != "gde3"]
+    missing = () if HAS_GDE3 else ("gde3", "nsde", "nsde-r", "omni")  # pymoo added them together
+    installed = [name for name in names.ALGORITHMS if name not in missing]
     study = small(installed, seeds=1, evaluations=130, pop_size=20)
     assert [run["algorithm"] for run in study.runs] == installed
     assert {(run["status"], run["evaluations"]) for run in study.runs} == {("ok", 120)}
