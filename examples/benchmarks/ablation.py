@@ -1,6 +1,6 @@
 """What each mechanism of AdaptiveMOEA is worth: the hypervolume with that one switched off.
 
-A few seeds on every problem find the two on which a mechanism's absence costs most. Other seeds then measure
+A few seeds on every problem find the four on which a mechanism's absence costs most. Other seeds then measure
 those, since the extreme of many noisy figures is too large. The scores are kept in --out, so the command can
 be resumed. Delete that file to measure afresh.
 """
@@ -23,7 +23,7 @@ from pymoo_manyobj.algorithms.adaptive.mating import KINDS
 from pymoo_manyobj.algorithms.adaptive.settings import Settings
 
 SEARCHING_SEEDS, MEASURING_SEEDS = sized((range(1, 3), range(11, 19)), (range(1), range(2)))
-N_MEASURED = 2  # problems for each mechanism
+N_MEASURED = 4  # problems for each mechanism, since two noisy ones are often among the first
 
 
 @dataclass(frozen=True)
