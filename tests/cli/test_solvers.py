@@ -1,5 +1,6 @@
 """A solver that is driven through files: `Command`, and the commands optimize and verify."""
 
+import contextlib
 import io
 import shutil
 import sqlite3
@@ -74,7 +75,7 @@ def test_a_run_from_toml_goes_on_from_its_journal_and_is_verified(toml, capsys):
     assert len(rows) == 30
     good = rows[~rows.failed]
     assert good.sag.tolist() == pytest.approx((good.load / good.width / good.height**3).tolist(), rel=1e-5)
-    with sqlite3.connect(toml.with_suffix(".db")) as database:
+    with contextlib.closing(sqlite3.connect(toml.with_suffix(".db"))) as database:
         failed = [
             str(each) for (each,) in database.execute("SELECT id FROM evaluations WHERE error IS NOT NULL")
         ]

@@ -186,11 +186,11 @@ def test_a_wrapper_is_told_by_what_it_wraps():
     assert "of DTLZ2 and is now" in conflict(*wrapped)
 
 
-def test_what_cannot_be_covered_is_named_and_hides_nothing_else():
+def test_what_cannot_be_covered_is_named_and_hides_nothing_else(request):
     def holding(size):
-        return Holding(
-            pool=ThreadPoolExecutor(), base=sqlite3.connect(":memory:"), both=[threading.Lock(), size]
-        )
+        base = sqlite3.connect(":memory:")
+        request.addfinalizer(base.close)
+        return Holding(pool=ThreadPoolExecutor(), base=base, both=[threading.Lock(), size])
 
     assert uncovered(fingerprint(holding(1))) == ["pool", "base", "both"]
     assert conflict(holding(1), holding(1)) is None
