@@ -150,7 +150,8 @@ def surrogate_front(folder, name, seed):
 
     path = folder / f"front {name} {seed}.npy"
     if not path.exists():
-        np.save(path, solve(name, SurrogateMOEA(), BUDGET, seed))
+        F = solve(name, SurrogateMOEA(), BUDGET, seed)
+        np.save(path, [] if F is None else F)  # None if nothing is feasible
     return np.load(path)
 
 

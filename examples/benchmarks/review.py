@@ -17,7 +17,9 @@ from tables import print_table
 from pymoo_manyobj import AdaptiveMOEA, Plateau, SurrogateMOEA, predict, suggest
 
 LONG_RUNS = {SurrogateMOEA: sized(300, 12), AdaptiveMOEA: sized(30_000, 200)}
-FOR_PLATEAU = ("car side impact", "storm drainage", "welded beam", "4 targets", "DTLZ2", "WFG4")
+FOR_PLATEAU = sized(
+    ("car side impact", "storm drainage", "welded beam", "4 targets", "DTLZ2", "WFG4"), ["WFG4"]
+)
 N_TAUGHT, N_HELD_OUT = sized((100, 200), (30, 20))
 NOISE = 0.1  # relative
 
