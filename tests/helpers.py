@@ -22,6 +22,9 @@ def exported(kind):
 
 
 ALGORITHMS = exported(Algorithm)
+needs_numpy_2 = pytest.mark.skipif(
+    np.__version__ < "2", reason="NumPy 1 cannot read what NumPy 2 has pickled"
+)
 
 
 class Simulator(Problem):

@@ -85,8 +85,11 @@ def test_commands_run(page, tmp_path, monkeypatch):
     """Set-up commands are run by .ci/run, and benchmarks and reproductions by the next test."""
     monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", "examples")
-    small = {"compare": "--seeds 1 --evaluations 200 --jobs 1", "run": "--evaluations 200"}
-    small["optimize"] = "--evaluations 12 --workers 1"
+    small = {
+        "compare": "--seeds 1 --evaluations 200 --jobs 1",
+        "run": "--evaluations 200",
+        "optimize": "--evaluations 12 --workers 1",
+    }
     for line, words in commands(page):
         if words[0].endswith("pymoo-manyobj"):
             words = words[1:] + small.get(words[1], "").split()

@@ -22,20 +22,19 @@ SEEDS = sized((1, 2, 3), [1])
 
 def command():
     """The solver is `cat`, which prints the filled template."""
-    n = BUDGET
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "input").write_text("a = {{x}}\nb = {{y}}\n")
         began = time.perf_counter()
-        for _ in range(n):
+        for _ in range(BUDGET):
             subprocess.run(["cat", "input"], cwd=folder, capture_output=True, check=True)
-        bare = (time.perf_counter() - began) / n
+        bare = (time.perf_counter() - began) / BUDGET
         solver = Command(["cat", "input"], templates=["input"], folder=folder)
         variables = {"x": Real(bounds=(0, 1)), "y": Real(bounds=(0, 1))}
         problem = DesignProblem(solver, variables, {"a": Minimize(), "b": Minimize()})
-        minimize(problem, AdaptiveMOEA(), ("n_eval", n), seed=0)  # loads the compiled code
+        minimize(problem, AdaptiveMOEA(), ("n_eval", BUDGET), seed=0)  # loads the compiled code
         began = time.perf_counter()
-        minimize(problem, AdaptiveMOEA(journal=Path(folder, "run.db")), ("n_eval", n), seed=1)
-        whole = (time.perf_counter() - began) / n
+        minimize(problem, AdaptiveMOEA(journal=Path(folder, "run.db")), ("n_eval", BUDGET), seed=1)
+        whole = (time.perf_counter() - began) / BUDGET
     print_table(
         ["ms for a simulation", "the solver alone", "added"],
         [["", f"{1000 * bare:.1f}", f"{1000 * (whole - bare):.1f}"]],

@@ -1,6 +1,6 @@
 """SurrogateMOEA's figures in docs/benchmarks.md. Run with OMP_NUM_THREADS=1: times are CPU seconds.
 
-python expensive.py peers --python PATH   beside Optuna and BoTorch, which are installed for that interpreter
+python expensive.py peers                 beside Optuna's samplers, or the --methods that are named
 python expensive.py budgets               beside NSGA-III and AdaptiveMOEA with many more evaluations
 python expensive.py busy                  how busy it keeps 16 workers whose evaluations take a second
 python expensive.py models                our Gaussian process beside scikit-learn's

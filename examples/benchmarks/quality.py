@@ -49,15 +49,8 @@ def print_totals(scores, names, distance="IGD+"):
         hv, distances = np.array([median_ratios(each, name) for each in scores.values()]).T
         n_ahead = [f"{count} of {len(hv)}" for count in ((hv >= 1).sum(), (distances <= 1).sum())]
         geometric_mean = np.exp(np.log(distances).mean())
-        rows.append(
-            [
-                name,
-                n_ahead[0],
-                ", ".join(f"{each:.2f}" for each in np.quantile(hv, [0, 0.5, 1])),
-                n_ahead[1],
-                f"{geometric_mean:.2f}",
-            ]
-        )
+        ratios = ", ".join(f"{each:.2f}" for each in np.quantile(hv, [0, 0.5, 1]))
+        rows.append([name, n_ahead[0], ratios, n_ahead[1], f"{geometric_mean:.2f}"])
     header = [
         "",
         "ahead in hypervolume",

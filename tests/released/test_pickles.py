@@ -10,9 +10,9 @@ from pymoo.optimize import minimize
 
 from pymoo_manyobj import dtlz
 from tests.beam import true_yield
-from tests.helpers import mutually_non_dominated
+from tests.helpers import mutually_non_dominated, needs_numpy_2
 
-pytestmark = pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 cannot read what NumPy 2 has pickled")
+pytestmark = needs_numpy_2
 every_later_release = pytest.mark.parametrize("release", ["0_2_0", "0_3_0", "0_4_0"])
 
 

@@ -7,7 +7,6 @@ import shutil
 import threading
 from pathlib import Path
 
-import numpy as np
 import pandas
 import pytest
 
@@ -17,7 +16,7 @@ from pymoo_manyobj.study.plan import make_plan
 from pymoo_manyobj.study.storage.manifest import extend
 from pymoo_manyobj.study.storage.record import Record, RunKey
 from pymoo_manyobj.study.storage.store import Store
-from tests.helpers import Simulator
+from tests.helpers import Simulator, needs_numpy_2
 from tests.study.small import read_csv, scores, small, stamps, undrawn
 
 VERSION_1 = Path(__file__).parents[1] / "version_1"
@@ -144,7 +143,7 @@ def test_extending_a_version_2_study_makes_it_version_3(tmp_path):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the pickles hold a PosixPath")
-@pytest.mark.skipif(np.__version__ < "2", reason="NumPy 1 cannot read what NumPy 2 has pickled")
+@needs_numpy_2
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_study_that_an_earlier_release_pickled_opens_whole(version, monkeypatch):
     monkeypatch.chdir(VERSION_1.parent)
